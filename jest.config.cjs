@@ -1,0 +1,10 @@
+module.exports = {
+  roots: ["<rootDir>/test"],
+  testMatch: ["**/*.test.ts"],
+  testPathIgnorePatterns: ["/test/hosts/"],
+  transform: { "\\.(ts|js)$": "<rootDir>/test/support/transform.cjs" },
+  // The libraries that are ES modules only, which the build copies in.
+  transformIgnorePatterns: ["/node_modules/(?!@noble/|env-paths/)", "/dist/"],
+  setupFilesAfterEnv: ["<rootDir>/test/support/setup.ts"],
+  testTimeout: 30_000,
+};

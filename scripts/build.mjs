@@ -1,0 +1,64 @@
+// Builds dist/lib (the npm package's modules and types) and dist/sidecar (the one-file bundle).
+import { chmodSync, readdirSync, rmSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { build } from "esbuild";
+import { bundledLicences } from "./lib/licences.mjs";
+import { manifest, root, run } from "./lib/project.mjs";
+
+/** @satisfies {import("esbuild").BuildOptions} */
+const common = {
+  absWorkingDir: root,
+  bundle: true,
+  platform: "node",
+  format: "cjs",
+  target: "node20.19",
+  metafile: true,
+  define: { SENTINEL_BRIDGE_VERSION: JSON.stringify(manifest.version) },
+};
+
+/**
+ * One CommonJS file for each source file, so that `require` and `import` share every class and stack traces name
+ * real files. Libraries that are ES modules only are development dependencies, and are copied into the one file
+ * that uses each: Jest and older Electron cannot `require` them.
+ * @returns {Promise<void>}
+ */
+async function buildLibrary() {
+  const sources = readdirSync(join(root, "plugin/ts"), { recursive: true, encoding: "utf8" });
+  const { metafile } = await build({
+    ...common,
+    entryPoints: sources.filter((path) => /(?<!\.d)\.ts$/.test(path)).map((path) => join("plugin/ts", path)),
+    outbase: "plugin/ts",
+    outdir: "dist/lib",
+    external: Object.keys(manifest.dependencies),
+    plugins: [
+      {
+        name: "keep-own-modules-apart",
+        setup: (bundler) =>
+          bundler.onResolve({ filter: /^\./ }, ({ importer, kind, path }) =>
+            kind !== "entry-point" && importer.endsWith(".ts") ? { path, external: true } : undefined,
+          ),
+      },
+    ],
+  });
+  writeFileSync(join(root, "dist/lib/THIRD-PARTY-LICENSES.txt"), bundledLicences(metafile));
+  chmodSync(join(root, "dist/lib/cli/main.js"), 0o755);
+  run(process.execPath, ["node_modules/typescript/bin/tsc", "-p", "tsconfig.build.json"]);
+}
+
+/** @returns {Promise<void>} */
+async function buildSidecar() {
+  const { metafile } = await build({
+    ...common,
+    entryPoints: ["plugin/ts/sidecar/stdio.ts"],
+    outfile: "dist/sidecar/sidecar.cjs",
+    mainFields: ["module", "main"],
+    alias: { "pkg-prebuilds/bindings": "./plugin/ts/sidecar/hid-binding.cts" },
+  });
+  writeFileSync(join(root, "dist/sidecar/THIRD-PARTY-LICENSES.txt"), bundledLicences(metafile));
+}
+
+for (const output of ["dist/.built", "dist/lib", "dist/sidecar"]) {
+  rmSync(join(root, output), { recursive: true, force: true });
+}
+await Promise.all([buildLibrary(), buildSidecar()]);
+writeFileSync(join(root, "dist/.built"), "");

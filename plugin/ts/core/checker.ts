@@ -1,0 +1,86 @@
+import { CheckFlow, planCheck } from "./check-flow";
+import { driveAsync } from "./drive";
+import { invalidArgument, SentinelError } from "./errors";
+import { Lane } from "./lane";
+import { CheckQueue, type Start } from "./queue";
+import { ReplyReader } from "./reply";
+import type { Selection } from "./selection";
+import type { Link, Transport } from "./transport";
+import type { CheckOptions, DeviceCheckRequest, DeviceInfo } from "./types";
+
+/** Queues checks, and finds, opens and reopens the dongle for them. */
+export class Checker {
+  readonly #transport: Transport;
+  readonly #selection: Selection;
+  readonly #timeoutMs: number;
+  readonly #queue = new CheckQueue<DeviceCheckRequest>();
+  /** Everything that touches the transport goes through here, so no scan or close overlaps a check. */
+  readonly #lane = new Lane();
+  readonly #reader = new ReplyReader();
+  #link: Link | undefined;
+  #closing: Promise<void> | undefined;
+
+  constructor(transport: Transport, selection: Selection, timeoutMs: number) {
+    this.#transport = transport;
+    this.#selection = selection;
+    this.#timeoutMs = timeoutMs;
+  }
+
+  async requestCheck(publisherId: string, gameId: string, options?: CheckOptions): Promise<DeviceCheckRequest> {
+    const plan = planCheck(publisherId, gameId, options?.timeoutMs, this.#timeoutMs);
+    const signal = options?.signal ?? undefined;
+    if (signal !== undefined && typeof signal.addEventListener !== "function") {
+      throw invalidArgument("signal must be an AbortSignal, such as controller.signal.");
+    }
+    if (this.#closing) throw closed();
+    const start: Start<DeviceCheckRequest> = (throwIfStopped) => {
+      const flow = new CheckFlow(plan, this.#reader);
+      return { result: this.#lane.run(() => this.#check(flow, throwIfStopped)), expired: () => flow.expired() };
+    };
+    return this.#queue.add(start, plan.timeoutMs, signal);
+  }
+
+  devices(): Promise<DeviceInfo[]> {
+    // Scans slow a dongle's I/O on Windows, so they wait for the running check. Some transports need no scan.
+    if (this.#transport.subscribe && !this.#closing) return this.#transport.list();
+    return this.betweenChecks(() => this.#transport.list());
+  }
+
+  /** Runs `task` once the running check has ended, and before the next one starts. */
+  betweenChecks<T>(task: () => Promise<T>): Promise<T> {
+    return this.#closing ? Promise.reject(closed()) : this.#lane.run(task);
+  }
+
+  /** Cancels every check. Resolves when reads have stopped and the dongle is closed. */
+  close(): Promise<void> {
+    this.#queue.failAll(closed());
+    this.#closing ??= this.#lane.run(() => this.#closeLink());
+    return this.#closing;
+  }
+
+  async #check(flow: CheckFlow, throwIfStopped: () => void): Promise<DeviceCheckRequest> {
+    throwIfStopped();
+    const reused = this.#link !== undefined;
+    try {
+      this.#link ??= await this.#transport.open(this.#selection.choose(await this.#transport.list()));
+      return await driveAsync(flow, this.#link, throwIfStopped);
+    } catch (error) {
+      const code = error instanceof SentinelError ? error.code : undefined;
+      // A handle that was opened while another program had exclusive use stays useless on Windows.
+      if (code === "DISCONNECTED" || code === "DEVICE_IN_USE") await this.#closeLink();
+      // The dongle was pulled while idle, and may be back under another path.
+      if (code === "DISCONNECTED" && reused && !flow.sent) return this.#check(flow, throwIfStopped);
+      throw error;
+    }
+  }
+
+  async #closeLink(): Promise<void> {
+    const link = this.#link;
+    this.#link = undefined;
+    await link?.close();
+  }
+}
+
+function closed(): SentinelError {
+  return new SentinelError("CANCELLED", "The client is closed. Create a new one to go on.");
+}

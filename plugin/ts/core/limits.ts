@@ -1,0 +1,17 @@
+/** Sizes and counts past which sentinel-bridge refuses at once. */
+export const LIMITS = Object.freeze({
+  /** A publisher or game id, in UTF-8 bytes. */
+  idBytes: 256,
+  /** One reply from a dongle, without padding. */
+  replyBytes: 16 * 1024,
+  /** One sidecar frame, without its size prefix. */
+  frameBytes: 64 * 1024,
+  /** Checks waiting behind the running one. */
+  waitingChecks: 256,
+});
+
+/** The time for a whole check, retries included, from when it leaves the queue. */
+export const DEFAULT_TIMEOUT_MS = 5000;
+
+/** Timers fire at once when given more than this. */
+export const MAX_TIMER_MS = 2 ** 31 - 1;

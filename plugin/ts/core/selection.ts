@@ -1,0 +1,54 @@
+import { cleanText } from "./arguments";
+import { SentinelError } from "./errors";
+import type { DeviceInfo, UsbId } from "./types";
+import { cleanUsbIds, formatUsbId, type UsbIdList } from "./usb-ids";
+
+export interface SelectionOptions {
+  /** Use the dongle at this path, from `devices()`. After a replug it is found again by its serial number. */
+  devicePath?: string | undefined;
+  /** Use the dongle with this serial number. Unlike a path, that stays the same from run to run. */
+  serialNumber?: string | undefined;
+  /** The USB ids that count as a dongle. Default: `239a:cafe`. */
+  usbIds?: UsbIdList | undefined;
+}
+
+/** Which of the plugged-in dongles to use. */
+export class Selection {
+  readonly usbIds: readonly UsbId[];
+  readonly #path: string | undefined;
+  #serialNumber: string | undefined;
+
+  constructor(options: SelectionOptions) {
+    this.usbIds = cleanUsbIds(options.usbIds);
+    this.#path = cleanText("devicePath", options.devicePath);
+    this.#serialNumber = cleanText("serialNumber", options.serialNumber);
+  }
+
+  /** Picks from `devices`, or throws `NO_DEVICE`. */
+  choose(devices: readonly DeviceInfo[]): DeviceInfo {
+    const serial = this.#serialNumber;
+    const candidates = serial ? devices.filter((device) => sameText(device.serialNumber, serial)) : devices;
+    const path = this.#path;
+    const atPath = path ? candidates.find((device) => sameText(device.path, path)) : candidates[0];
+    // Some firmware gives every unit one serial number; only a unique one can stand in for the path.
+    const chosen = atPath ?? (serial && candidates.length === 1 ? candidates[0] : undefined);
+    if (!chosen) throw this.#notFound(devices.length);
+    // The system reuses paths, so a dongle chosen by path is pinned to its serial number from now on.
+    if (path) this.#serialNumber ??= chosen.serialNumber.trim() || undefined;
+    return chosen;
+  }
+
+  #notFound(others: number): SentinelError {
+    const which = [
+      this.#path ? ` at ${JSON.stringify(this.#path)}` : "",
+      this.#serialNumber ? ` with serial number ${JSON.stringify(this.#serialNumber)}` : "",
+    ].join("");
+    const remedy = others > 0 ? `Plug it in, or choose one of the ${others} that are present.` : "Plug it in.";
+    const ids = this.usbIds.map(formatUsbId).join(", ");
+    return new SentinelError("NO_DEVICE", `No SentinelID dongle (USB id ${ids}) was found${which}. ${remedy}`);
+  }
+}
+
+function sameText(a: string, b: string): boolean {
+  return a.trim().toLowerCase() === b.toLowerCase();
+}

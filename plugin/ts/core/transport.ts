@@ -1,0 +1,44 @@
+// What the core needs from the world. device/ provides it with node-hid, simulator/ with a virtual dongle.
+import type { Backlog } from "./backlog";
+import type { DeviceInfo } from "./types";
+
+export interface Claim {
+  backlog: Backlog;
+  /** Another program ran the last check, so reports waiting in our buffer may already be counted in `backlog`. */
+  foreign: boolean;
+}
+
+/** One program at a time may run a check on a dongle. None of these calls waits. */
+export interface DeviceLock {
+  /** Takes the lock, or keeps a place in line and returns undefined. */
+  tryClaim(): Claim | undefined;
+  /** Stores the backlog for the next holder, so that it outlives a crash. */
+  record(backlog: Backlog): void;
+  /** Gives up the lock or the place in line. Safe to call with neither. */
+  release(): void;
+}
+
+/** An open dongle, for the async API. Failures are `SentinelError`s. */
+export interface Link {
+  readonly lock: DeviceLock;
+  write(report: Uint8Array): Promise<void>;
+  /** The next report, or undefined if none came in time. It may give up early. */
+  read(timeoutMs: number): Promise<Uint8Array | undefined>;
+  close(): Promise<void>;
+}
+
+/** An open dongle, for the blocking API. */
+export interface BlockingLink {
+  readonly lock: DeviceLock;
+  write(report: Uint8Array): void;
+  read(timeoutMs: number): Uint8Array | undefined;
+  close(): void;
+}
+
+/** A source of dongles. */
+export interface Transport {
+  list(): Promise<DeviceInfo[]>;
+  open(device: DeviceInfo): Promise<Link>;
+  /** Present when the transport knows of changes by itself and needs no scan. Returns a way to unsubscribe. */
+  subscribe?(listener: (devices: DeviceInfo[]) => void): () => void;
+}

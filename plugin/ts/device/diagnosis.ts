@@ -1,0 +1,100 @@
+import { existsSync } from "node:fs";
+import { type SentinelError, toSentinelError } from "../core/errors";
+import type { Selection } from "../core/selection";
+import type { DeviceLock, Transport } from "../core/transport";
+import type { DeviceInfo, Diagnosis, Finding, UsbId } from "../core/types";
+import { DEFAULT_USB_ID, formatUsbId, OTHER_USB_ID, sameUsbId } from "../core/usb-ids";
+import { inUse } from "./hid-errors";
+import { hidTransport } from "./hid-transport";
+import { UDEV_RULE_FILE, udevRules } from "./udev";
+
+/** Long enough for another program's ordinary check to end. */
+const LOCK_PATIENCE_MS = 500;
+
+/** Does all that a check does short of asking for a signature, and says what stands in the way. */
+export async function diagnose(transport: Transport, selection: Selection, simulated: boolean): Promise<Diagnosis> {
+  try {
+    const device = selection.choose(await transport.list());
+    await tryOut(transport, device);
+    return { ok: true, findings: [{ kind: "ready", message: `${describe(device)} is ready.`, fix: "" }] };
+  } catch (thrown) {
+    const error = toSentinelError(thrown);
+    const hidden = !simulated && (error.code === "NO_DEVICE" || error.code === "PERMISSION_DENIED");
+    const others = hidden && error.code === "NO_DEVICE" ? await withOtherIds(selection.usbIds) : [];
+    return { ok: false, findings: [...others, ...(hidden ? flatpak() : []), explain(error, selection, simulated)] };
+  }
+}
+
+async function tryOut(transport: Transport, device: DeviceInfo): Promise<void> {
+  const link = await transport.open(device);
+  try {
+    await link.read(0);
+    await waitForLock(link.lock);
+  } finally {
+    link.lock.release();
+    await link.close();
+  }
+}
+
+async function waitForLock(lock: DeviceLock): Promise<void> {
+  const deadline = performance.now() + LOCK_PATIENCE_MS;
+  while (!lock.tryClaim()) {
+    if (performance.now() > deadline) throw inUse();
+    await new Promise((resolve) => setTimeout(resolve, 10));
+  }
+}
+
+function explain({ code, message }: SentinelError, selection: Selection, simulated: boolean): Finding {
+  switch (code) {
+    case "NO_DEVICE": {
+      const fix = simulated
+        ? "Replug the simulated dongle."
+        : "Try another USB port, without a hub. To develop without a dongle, use the simulator.";
+      return { kind: "no_dongle", message, fix };
+    }
+    case "PERMISSION_DENIED":
+      return { kind: "no_permission", message, fix: process.platform === "linux" ? udevFix(selection.usbIds) : "" };
+    case "DEVICE_IN_USE":
+      return { kind: "in_use", message, fix: "Look for a launcher, another game or a vendor tool that is running." };
+    case "HID_UNAVAILABLE":
+      return { kind: "missing_library", message, fix: "Restart the program once that is done." };
+    default:
+      return { kind: "failed", message, fix: "" };
+  }
+}
+
+function udevFix(usbIds: readonly UsbId[]): string {
+  return [
+    `As root, put this in /etc/udev/rules.d/${UDEV_RULE_FILE}:`,
+    ...udevRules(usbIds),
+    "Then run: sudo udevadm control --reload && sudo udevadm trigger",
+  ].join("\n");
+}
+
+/** The vendor's documentation and its C++ client name different USB ids. This looks for the one not in use. */
+async function withOtherIds(usbIds: readonly UsbId[]): Promise<Finding[]> {
+  const untried = [DEFAULT_USB_ID, OTHER_USB_ID].filter((id) => !usbIds.some((used) => sameUsbId(id, used)));
+  const devices = untried.length > 0 ? await hidTransport(untried).list() : [];
+  return devices.map((device) => ({
+    kind: "other_usb_id",
+    message: `${describe(device)} has a USB id that the vendor also uses for dongles, and so do hobby boards.`,
+    fix: `If that is your dongle, add ${formatUsbId(device)} to the USB ids (--usb-id ${formatUsbId(device)}).`,
+  }));
+}
+
+function flatpak(): Finding[] {
+  if (process.platform !== "linux" || !(process.env.FLATPAK_ID || existsSync("/.flatpak-info"))) return [];
+  // The id goes into a command that people paste, so anything that is not an application id is left out.
+  const id = /^[\w.-]+$/.exec(process.env.FLATPAK_ID ?? "")?.[0] ?? "APPLICATION_ID";
+  return [
+    {
+      kind: "flatpak",
+      message: "This program runs in a Flatpak, which hides HID devices unless it is given all devices.",
+      fix: `Run: flatpak override --user --device=all ${id}`,
+    },
+  ];
+}
+
+function describe(device: DeviceInfo): string {
+  return `${JSON.stringify(device.product || "A device")} (${formatUsbId(device)}) at ${device.path}`;
+}

@@ -1,0 +1,72 @@
+import { type SentinelError, toSentinelError } from "../core/errors";
+import type { Transport } from "../core/transport";
+import type { DeviceInfo } from "../core/types";
+
+/** hidapi has no hot-plug events, so it is asked. Scans are rarer while a dongle is present, since they slow it. */
+const SCAN_WHILE_ABSENT_MS = 1500;
+const SCAN_WHILE_PRESENT_MS = 2000;
+
+export interface HotPlugListener {
+  changed(event: "attached" | "removed", device: DeviceInfo): void;
+  /** Scanning has begun to fail. It goes on, and this is called again only after it has worked in between. */
+  failed(error: SentinelError): void;
+}
+
+/** Reports dongles as they come and go, starting with those that are present. It keeps Node alive until stopped. */
+export class HotPlugWatcher {
+  readonly #source: Pick<Transport, "list" | "subscribe">;
+  readonly #listener: HotPlugListener;
+  readonly #unsubscribe: (() => void) | undefined;
+  #known: DeviceInfo[] = [];
+  #timer: NodeJS.Timeout | undefined;
+  #scanning = false;
+  #failing = false;
+  #stopped = false;
+
+  constructor(source: Pick<Transport, "list" | "subscribe">, listener: HotPlugListener) {
+    this.#source = source;
+    this.#listener = listener;
+    this.#unsubscribe = source.subscribe?.((devices) => this.#update(devices));
+    this.scanSoon();
+  }
+
+  /** Brings the next scan forward, for when a check has seen the dongle go. */
+  scanSoon(): void {
+    if (!this.#scanning) this.#schedule(0);
+  }
+
+  stop(): void {
+    this.#stopped = true;
+    clearTimeout(this.#timer);
+    this.#unsubscribe?.();
+  }
+
+  #schedule(delayMs: number): void {
+    clearTimeout(this.#timer);
+    if (!this.#stopped) this.#timer = setTimeout(() => void this.#scan(), delayMs);
+  }
+
+  async #scan(): Promise<void> {
+    this.#scanning = true;
+    const found = await this.#source.list().catch(toSentinelError);
+    this.#scanning = false;
+    const failed = !Array.isArray(found);
+    // The next scan is set first, so that a listener that throws does not end the watch.
+    this.#schedule(failed || found.length > 0 ? SCAN_WHILE_PRESENT_MS : SCAN_WHILE_ABSENT_MS);
+    const wasFailing = this.#failing;
+    this.#failing = failed;
+    if (!failed) this.#update(found);
+    else if (!wasFailing && !this.#stopped) this.#listener.failed(found);
+  }
+
+  #update(devices: DeviceInfo[]): void {
+    const before = this.#known;
+    this.#known = devices;
+    for (const device of missingFrom(devices, before)) if (!this.#stopped) this.#listener.changed("removed", device);
+    for (const device of missingFrom(before, devices)) if (!this.#stopped) this.#listener.changed("attached", device);
+  }
+}
+
+function missingFrom(list: DeviceInfo[], devices: DeviceInfo[]): DeviceInfo[] {
+  return devices.filter((a) => !list.some((b) => a.path === b.path && a.serialNumber === b.serialNumber));
+}

@@ -1,0 +1,65 @@
+import type { Backlog } from "../core/backlog";
+import type { Claim, DeviceLock } from "../core/transport";
+import { BacklogFile } from "./backlog-file";
+import { tryMutex, type Unlock } from "./mutex";
+
+/** How long a program may run check after check before it looks whether another is waiting. */
+const BURST_MS = 20;
+
+/**
+ * Two programs can open one dongle, and both then read every reply. Each takes this lock for the length of a check.
+ * The names are shared with every other version of sentinel-bridge on the computer, so they must not change.
+ */
+export class SystemLock implements DeviceLock {
+  readonly #key: string;
+  #file: BacklogFile | undefined;
+  #held: Unlock | undefined;
+  /** Held while waiting. A busy program has to pass through it too, so it cannot starve the one that waits. */
+  #turnstile: Unlock | undefined;
+  #burstUntil = Number.NEGATIVE_INFINITY;
+
+  constructor(devicePath: string) {
+    // Windows spells one device path in either case.
+    this.#key = fnv1a(devicePath.toLowerCase());
+  }
+
+  tryClaim(): Claim | undefined {
+    if (performance.now() >= this.#burstUntil) {
+      this.#turnstile ??= tryMutex(`sentinel-bridge-${this.#key}-next`);
+      if (!this.#turnstile) return undefined;
+    }
+    this.#held = tryMutex(`sentinel-bridge-${this.#key}`);
+    if (!this.#held) return undefined;
+    if (this.#turnstile) this.#burstUntil = performance.now() + BURST_MS;
+    this.#leaveTurnstile();
+    this.#file ??= new BacklogFile(this.#key);
+    return this.#file.read();
+  }
+
+  record(backlog: Backlog): void {
+    this.#file?.write(backlog);
+  }
+
+  release(): void {
+    this.#leaveTurnstile();
+    this.#held?.();
+    this.#held = undefined;
+  }
+
+  close(): void {
+    this.release();
+    this.#file?.close();
+  }
+
+  #leaveTurnstile(): void {
+    this.#turnstile?.();
+    this.#turnstile = undefined;
+  }
+}
+
+/** A short name for a path. node:crypto would add milliseconds to the sidecar's start. */
+function fnv1a(text: string): string {
+  let hash = 0x811c9dc5;
+  for (const byte of Buffer.from(text)) hash = Math.imul(hash ^ byte, 0x01000193);
+  return (hash >>> 0).toString(16).padStart(8, "0");
+}

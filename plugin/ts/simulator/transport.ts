@@ -1,0 +1,116 @@
+// Puts a simulated dongle behind the same interfaces as node-hid, so it runs the same client code as hardware.
+import { type Backlog, NO_BACKLOG } from "../core/backlog";
+import { SentinelError } from "../core/errors";
+import type { BlockingLink, DeviceLock, Link, Transport } from "../core/transport";
+import type { DeviceInfo } from "../core/types";
+import { DEFAULT_USB_ID } from "../core/usb-ids";
+import type { SimulatedDongle } from "./dongle";
+
+/** Waits are cut into slices this long, so that an unplug or a cancellation is noticed. */
+const SLICE_MS = 10;
+
+export function simulatorTransport(dongle: SimulatedDongle): Transport {
+  const list = (): DeviceInfo[] =>
+    dongle.plugged
+      ? [{ path: "simulator", ...DEFAULT_USB_ID, serialNumber: "simulator", product: "SentinelID simulator" }]
+      : [];
+  return {
+    list: async () => list(),
+    open: async () => openAsync(dongle),
+    subscribe: (listener) => dongle.onPlugChange(() => listener(list())),
+  };
+}
+
+export function openSimulatorBlocking(dongle: SimulatedDongle): BlockingLink {
+  const handle = new Handle(dongle);
+  const sleeper = new Int32Array(new SharedArrayBuffer(4));
+  return {
+    lock: handle.lock,
+    write: (report) => handle.write(report),
+    read(timeoutMs) {
+      Atomics.wait(sleeper, 0, 0, handle.waitMs(timeoutMs));
+      return handle.read();
+    },
+    close() {},
+  };
+}
+
+function openAsync(dongle: SimulatedDongle): Link {
+  const handle = new Handle(dongle);
+  return {
+    lock: handle.lock,
+    // Real I/O lets the event loop turn. Without that, a full queue would hold up timers and input until it is empty.
+    write: (report) => new Promise(setImmediate).then(() => handle.write(report)),
+    async read(timeoutMs) {
+      const waitMs = handle.waitMs(timeoutMs);
+      if (waitMs > 0) await new Promise((resolve) => setTimeout(resolve, waitMs));
+      return handle.read();
+    },
+    async close() {},
+  };
+}
+
+/** An open simulated dongle. Like a real handle, it is dead after an unplug. */
+class Handle {
+  readonly lock: DeviceLock;
+  readonly #dongle: SimulatedDongle;
+  readonly #plugCount: number;
+
+  constructor(dongle: SimulatedDongle) {
+    if (!dongle.plugged) throw new SentinelError("NO_DEVICE", "The simulated dongle is unplugged. Replug it.");
+    // A damaged identity file should fail the open, not a reply.
+    void dongle.identity;
+    this.#dongle = dongle;
+    this.#plugCount = dongle.plugCount;
+    this.lock = memoryLock(dongle);
+  }
+
+  write(report: Uint8Array): void {
+    this.#alive().receive(report.subarray(1));
+  }
+
+  waitMs(timeoutMs: number): number {
+    return Math.min(timeoutMs, SLICE_MS, this.#alive().readyInMs);
+  }
+
+  read(): Uint8Array | undefined {
+    return this.#alive().nextReport();
+  }
+
+  #alive(): SimulatedDongle {
+    if (this.#dongle.plugCount === this.#plugCount) return this.#dongle;
+    throw new SentinelError("DISCONNECTED", "The simulated dongle was unplugged. Replug it and try again.");
+  }
+}
+
+interface LockState {
+  holder?: DeviceLock | undefined;
+  next?: DeviceLock | undefined;
+  backlog: Backlog;
+}
+
+const lockStates = new WeakMap<SimulatedDongle, LockState>();
+
+/** Clients that share one simulated dongle take turns, as programs do with a real one. */
+function memoryLock(dongle: SimulatedDongle): DeviceLock {
+  const state: LockState = lockStates.get(dongle) ?? { backlog: NO_BACKLOG };
+  lockStates.set(dongle, state);
+  const lock: DeviceLock = {
+    tryClaim() {
+      state.next ??= lock;
+      if (state.holder || state.next !== lock) return undefined;
+      state.holder = lock;
+      state.next = undefined;
+      // All handles read from one queue, so no report is ever counted twice.
+      return { backlog: state.backlog, foreign: false };
+    },
+    record(backlog) {
+      state.backlog = backlog;
+    },
+    release() {
+      if (state.holder === lock) state.holder = undefined;
+      if (state.next === lock) state.next = undefined;
+    },
+  };
+  return lock;
+}

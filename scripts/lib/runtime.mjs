@@ -1,0 +1,50 @@
+// The official Node executables that engine packages carry, fetched from npm at one pinned version.
+import { createHash } from "node:crypto";
+import { existsSync, mkdirSync, mkdtempSync, readFileSync, renameSync, rmSync } from "node:fs";
+import { homedir } from "node:os";
+import { join } from "node:path";
+import { npm, root, run } from "./project.mjs";
+
+/**
+ * A platform has a version of its own only where npm lacks the common one.
+ * @typedef {{ package: string, version?: string, integrity: string }} Pin
+ */
+
+/** @type {{ version: string, flags: string[], platforms: Record<string, Pin> }} */
+export const runtime = JSON.parse(readFileSync(join(root, "plugin/runtime.json"), "utf8"));
+
+/** This computer's platform, named as in runtime.json. */
+export const hostPlatform = `${process.platform === "win32" ? "win" : process.platform}-${process.arch}`;
+
+/** Downloads are kept outside the checkout. scripts/lib/system.sh uses the same folder. */
+export const cacheFolder =
+  process.env.SENTINEL_BRIDGE_CACHE ?? join(process.env.XDG_CACHE_HOME ?? join(homedir(), ".cache"), "sentinel-bridge");
+
+/**
+ * Returns the unpacked package for a platform, and the executable in it.
+ * @param {string} platform
+ * @returns {{ folder: string, executable: string }}
+ */
+export function fetchRuntime(platform) {
+  const pin = runtime.platforms[platform];
+  if (!pin) throw new Error(`Unknown platform "${platform}". There are: ${Object.keys(runtime.platforms).join(", ")}.`);
+  const { version = runtime.version } = pin;
+  const name = `${pin.package}-${version}`;
+  const folder = join(cacheFolder, name);
+  if (!existsSync(folder)) {
+    mkdirSync(cacheFolder, { recursive: true });
+    const scratch = mkdtempSync(`${folder}-`);
+    try {
+      npm(["pack", "--loglevel=error", `${pin.package}@${version}`], { cwd: scratch });
+      const digest = createHash("sha512").update(readFileSync(join(scratch, `${name}.tgz`)));
+      if (`sha512-${digest.digest("base64")}` !== pin.integrity) {
+        throw new Error(`${name}.tgz does not match the hash in plugin/runtime.json`);
+      }
+      run("tar", ["-xzf", `${name}.tgz`], { cwd: scratch });
+      renameSync(join(scratch, "package"), folder);
+    } finally {
+      rmSync(scratch, { recursive: true, force: true });
+    }
+  }
+  return { folder, executable: join(folder, "bin", platform.startsWith("win-") ? "node.exe" : "node") };
+}

@@ -1,0 +1,9 @@
+import { type DeviceCheckRequest, SentinelClient, SentinelError } from "sentinel-bridge";
+import { SimulatedDongle } from "sentinel-bridge/simulator";
+
+const client = new SentinelClient({ simulate: new SimulatedDongle(), usbIds: ["239a:cafe"] });
+client.on("attached", (device) => device.serialNumber.length);
+export const check: DeviceCheckRequest = await client.requestCheck("p", "g", { signal: AbortSignal.timeout(1) });
+export const retry = (error: unknown) => error instanceof SentinelError && error.code === "BUSY" && error.retryable;
+// @ts-expect-error: there is no such event
+client.on("plugged", () => {});

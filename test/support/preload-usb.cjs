@@ -1,0 +1,18 @@
+// For child processes: node -r preload-usb.cjs, with FAKE_USB set to { loadError?, chatter?, dongles? } as JSON.
+// A dongle is its enumeration entry, plus any of openError, silent and stuck.
+const { FakeUsb, bindingFor } = require("./fake-usb.cjs");
+
+const { loadError, chatter, dongles = [] } = JSON.parse(process.env.FAKE_USB);
+const usb = new FakeUsb();
+for (const { openError, silent, stuck, ...info } of dongles) {
+  const dongle = usb.plug(info);
+  dongle.openError = openError;
+  if (silent) dongle.onRequest = () => console.error("request received");
+  if (stuck) Object.defineProperty(dongle, "writeBlocker", { get: () => new Promise(() => console.error("stuck")) });
+}
+
+process.dlopen = (module) => {
+  if (loadError) throw new Error(loadError);
+  if (chatter) console.log(chatter);
+  module.exports = bindingFor(() => usb);
+};

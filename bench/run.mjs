@@ -1,0 +1,35 @@
+// Bundles the benchmarks and runs them. Arguments choose some by name: npm run bench -- sidecar
+import { join } from "node:path";
+import { build } from "esbuild";
+import { manifest, root, run } from "../scripts/lib/project.mjs";
+import { fetchRuntime, hostPlatform, runtime } from "../scripts/lib/runtime.mjs";
+
+/**
+ * For each benchmark, the arguments of each of its runs.
+ * @type {Record<string, () => string[][]>}
+ */
+const RUNS = {
+  sidecar: () => [[fetchRuntime(hostPlatform).executable, ...runtime.flags], [process.execPath]],
+};
+const BENCHMARKS = Object.keys(RUNS);
+
+const chosen = process.argv.length > 2 ? process.argv.slice(2) : BENCHMARKS;
+const unknown = chosen.filter((name) => !BENCHMARKS.includes(name));
+if (unknown.length > 0) {
+  console.error(`No such benchmark: ${unknown.join(", ")}. There are: ${BENCHMARKS.join(", ")}.`);
+  process.exit(2);
+}
+
+await build({
+  absWorkingDir: root,
+  entryPoints: [...chosen, "replaying-dongle"].map((name) => `bench/${name}.ts`),
+  outdir: "dist/bench",
+  bundle: true,
+  platform: "node",
+  define: { SENTINEL_BRIDGE_VERSION: JSON.stringify(manifest.version) },
+});
+for (const name of chosen) {
+  for (const args of RUNS[name]?.() ?? []) {
+    run(process.execPath, [join("dist/bench", `${name}.js`), ...args], { stdio: "inherit" });
+  }
+}

@@ -46,6 +46,7 @@ test.each([
   [[], "Usage:"],
   [["chek"], "Did you mean check?"],
   [["sim"], "identity"],
+  [["check", "--publisher-id", "p", "--game-id", "--simulate"], "id itself is missing"],
   [["check", "--game-id", "g"], "--publisher-id"],
   [["check", ...ids, "--timeout", "5s"], "whole number"],
   [["check", ...ids, "--timeout", "0"], "above 0"],

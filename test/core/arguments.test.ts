@@ -19,6 +19,8 @@ test.each([
   ["x".repeat(257), "256 bytes"],
   ["あ".repeat(86), "256 bytes"],
   ["a\ud800", "Unicode"],
+  ["caf\ufffd", "Unicode"],
+  ["g\0", "Unicode"],
   [undefined, "must be a string"],
   [12, "must be a string"],
 ])("the id %j is refused", (id, cause) => {
@@ -41,7 +43,7 @@ test.each([
   [{ usbIds: ["239a"] }, "vendor:product"],
   [{ usbIds: [{ vendorId: 0x10000, productId: 1 }] }, "65535"],
   [{ usbIds: [null] }, "vendor:product"],
-  [{ usbIds: "239a:cafe" }, "array"],
+  [{ usbIds: 0x239a }, "array"],
   [{ timeoutMs: 0 }, "timeout"],
   [{ timeoutMs: Number.NaN }, "timeout"],
   [{ timeoutMs: 2 ** 31 }, "timeout"],

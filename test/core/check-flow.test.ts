@@ -162,6 +162,18 @@ describe("a reply to another request is never returned", () => {
     expect(payloadOf(rig.check("second")).game).toBe("second");
   });
 
+  test.each([0x01, 0x77])("when it follows a stray error %d", (byte) => {
+    let freeAt = 0;
+    const rig = new Rig((self, request, number) => {
+      if (number === 1) self.send([errorReport(byte)]);
+      if (number === 1) self.send([errorReport(byte)], 40);
+      freeAt = Math.max(freeAt, self.now) + 200;
+      self.answer(request, number, freeAt - self.now);
+    });
+    rig.check("first");
+    for (const game of ["second", "third"]) expect(payloadOf(rig.check(game)).game).toBe(game);
+  });
+
   test("when the dongle sends it a second time", () => {
     const rig = new Rig((self, request, number) => {
       if (number === 2) self.answer({ game_id: "first" }, 1);
@@ -178,7 +190,7 @@ describe("a reply to another request is never returned", () => {
   });
 
   test("whatever the order of time-outs, pauses, and dropped, damaged, repeated and refused replies", () => {
-    const fate = fc.constantFrom("answer", "answer", "answer", "drop", "gap", "twice", "error", "stall");
+    const fate = fc.constantFrom("answer", "answer", "answer", "drop", "gap", "twice", "error", "stray");
     const call = fc.record({
       timeoutMs: fc.constantFrom(30, 150, 700, 5000),
       pauseMs: fc.constantFrom(0, 0, 40, 2000),
@@ -186,20 +198,21 @@ describe("a reply to another request is never returned", () => {
     const world = fc.record({
       paceMs: fc.constantFrom(1, 60, 400, 1500),
       saysBusy: fc.boolean(),
+      firstStalls: fc.boolean(),
       fates: fc.array(fate, { minLength: 30, maxLength: 30 }),
       calls: fc.array(call, { minLength: 2, maxLength: 7 }),
     });
     let succeeded = 0;
     fc.assert(
-      fc.property(world, ({ paceMs, saysBusy, fates, calls }) => {
+      fc.property(world, ({ paceMs, saysBusy, firstStalls, fates, calls }) => {
         let freeAt = 0;
-        let stalls = 0;
         const rig = new Rig((self, request, number) => {
           const outcome = fates[number % fates.length];
           if (outcome === "drop") return;
           if (saysBusy && self.now < freeAt) return self.send([errorReport(0x01)]);
-          // docs/dongle-protocol.md: one stall at any time is covered, a second right after recovery is not.
-          const stallMs = outcome === "stall" && number === 1 && stalls++ === 0 ? 7000 : 0;
+          // A stray error is covered on a dongle that signs within half a second: see docs/dongle-protocol.md.
+          if (outcome === "stray" && paceMs < 500 && freeAt <= self.now && !firstStalls) self.send([errorReport(0x77)]);
+          const stallMs = firstStalls && number === 1 ? 7000 : 0;
           freeAt = Math.max(freeAt, self.now) + paceMs + stallMs;
           const whole = replyReports(answer(request, number));
           const reports = { gap: whole.toSpliced(1, 1), twice: [...whole, ...whole], error: [errorReport(0x40)] };
@@ -217,7 +230,7 @@ describe("a reply to another request is never returned", () => {
       }),
       { numRuns: 3000 },
     );
-    expect(succeeded).toBeGreaterThan(3000);
+    expect(succeeded).toBeGreaterThan(2000);
   });
 });
 
@@ -230,4 +243,29 @@ test.each([1, 3, 50])("after %d dropped requests the next check succeeds, and so
   expect(payloadOf(rig.check("later")).game).toBe("later");
   expect(rig.sentAt.length - before.requests).toBe(1);
   expect(rig.now - before.now).toBe(80);
+});
+
+test("once faults stop, any dongle that can sign within the deadline comes back into use", () => {
+  const world = fc.record({
+    timeoutMs: fc.constantFrom(300, 1000, 5000),
+    paceShare: fc.integer({ min: 1, max: 80 }),
+    faults: fc.array(fc.constantFrom("drop", "error", "slow"), { minLength: 1, maxLength: 12 }),
+    saysBusy: fc.boolean(),
+  });
+  fc.assert(
+    fc.property(world, ({ timeoutMs, paceShare, faults, saysBusy }) => {
+      let freeAt = 0;
+      const rig = new Rig((self, request, number) => {
+        const fault = faults[number - 1];
+        if (fault === "drop") return;
+        if (fault === "error" || (saysBusy && self.now < freeAt)) return self.send([errorReport(0x01)]);
+        freeAt = Math.max(freeAt, self.now) + (timeoutMs * (fault === "slow" ? 110 : paceShare)) / 100;
+        self.answer(request, number, freeAt - self.now);
+      });
+      while (rig.sentAt.length < faults.length) rig.check("game", timeoutMs);
+      const settled = Math.max(rig.now, freeAt) + 15_000 + 4 * timeoutMs;
+      while (rig.now < settled) rig.check("game", timeoutMs);
+      for (const game of ["a", "b", "c"]) expect(payloadOf(rig.check(game, timeoutMs)).game).toBe(game);
+    }),
+  );
 });

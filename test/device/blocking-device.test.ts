@@ -1,4 +1,5 @@
 import { SentinelDevice, TimeoutError } from "../../plugin/ts";
+import { until } from "../support/processes";
 import { useFakeUsb } from "../support/use-fake-usb";
 import { errorReport, payloadOf } from "../support/wire.cjs";
 
@@ -41,4 +42,23 @@ test("a closed device refuses checks and may be closed again", () => {
   device.close();
   device.close();
   expect(() => device.requestCheck("p", "g")).toThrow("closed");
+});
+
+test("it fails at once, and harms nothing, while this program has an async check under way", async () => {
+  const dongle = Object.assign(world.usb.plug(), { onRequest() {} });
+  const running = world.client().requestCheck("p", "async");
+  await until(() => dongle.requests.length > 0);
+  const device = SentinelDevice.openFirst();
+  expect(() => device.requestCheck("p", "g")).toThrow("An async check of this program");
+  device.close();
+  dongle.answer(dongle.requests[0], 1);
+  expect(payloadOf(await running).game).toBe("async");
+});
+
+test("a scan that fails has a code in both APIs", async () => {
+  world.usb.list = () => {
+    throw new Error("hidapi not initialized");
+  };
+  expect(() => SentinelDevice.enumerate()).toThrow(coded("HID_UNAVAILABLE"));
+  await expect(world.client().devices()).rejects.toEqual(coded("HID_UNAVAILABLE"));
 });

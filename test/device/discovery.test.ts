@@ -49,6 +49,14 @@ describe("a chosen dongle", () => {
     await expect(signer(world.client({ devicePath: "/dev/keyboard" }))).rejects.toThrow(/found at "\/dev\/keyboard"/);
   });
 
+  test("is not replaced by a twin with the same serial number", async () => {
+    const [mine] = [1, 2].map(() => world.usb.plug({ serialNumber: "123456" }));
+    const client = world.client({ devicePath: mine.info.path });
+    await signer(client);
+    world.usb.unplug(mine);
+    await expect(signer(client)).rejects.toMatchObject({ code: "NO_DEVICE" });
+  });
+
   test("is followed to a new path, and not confused with the one that takes its old path", async () => {
     const mine = world.usb.plug({ serialNumber: "MINE" });
     const { path } = mine.info;

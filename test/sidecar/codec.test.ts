@@ -8,18 +8,7 @@ const corrupt = (cause) => expect.objectContaining({ code: "PROTOCOL_ERROR", mes
 const anyText = fc.string({ unit: "grapheme" });
 const anyMessage = fc.oneof(
   fc.tuple(anyText, anyText, fc.nat()).map((fields) => new protocol.CheckT(...fields)),
-  fc.tuple(anyText, fc.array(fc.nat(0xffff))).map(
-    ([path, ids]) =>
-      new protocol.HelloT(
-        1,
-        true,
-        false,
-        5,
-        path,
-        null,
-        ids.map((id) => new protocol.UsbIdT(id, 7)),
-      ),
-  ),
+  anyText.map((path) => new protocol.HelloT(1, true, false, 5, path)),
   fc.array(anyText).map((paths) => new protocol.DeviceListT(paths.map((path) => new protocol.DeviceT(path)))),
   fc.constant(new protocol.PingT()),
 );

@@ -80,7 +80,7 @@ describe("the handshake", () => {
   test("carries the USB ids and the chosen dongle", async () => {
     const other = { vendorId: 1, productId: 2 };
     const sidecar = launch({ env: withUsb({ dongles: [{}, other, { ...other, serialNumber: "chosen" }] }) });
-    await sidecar.hello({ usbIds: [new protocol.UsbIdT(1, 2)], serialNumber: "chosen" });
+    await sidecar.hello({ usbIds: " 3:4, 0x1:0x2,", serialNumber: "chosen" });
     expect((await sidecar.request(new ListDevicesT())).devices).toMatchObject([other, other]);
     expect((await sidecar.request(new CheckT("p", "g"))).deviceId).toBe("chosen");
     expect(await sidecar.request(new DiagnoseT())).toMatchObject({ ok: true, findings: [{ kind: "ready" }] });
@@ -200,6 +200,23 @@ describe("stdio", () => {
     const result = await done;
     expect(result).toMatchObject(expected);
     expect(framesOf(result)[1]).toMatchObject({ id: 2, message: { code: ErrorCode.CANCELLED } });
+  });
+
+  test("Shutdown ends the sidecar with a write stuck in the dongle", async () => {
+    const { child, output, done } = startNode([SIDECAR], withUsb({ dongles: [{ stuck: true }] }));
+    child.stdin.write(Buffer.concat([hello, encodeFrame(2, new CheckT("p", "g", 600_000))]));
+    await until(() => output.stderr.includes("stuck"));
+    child.stdin.write(encodeFrame(3, new ShutdownT()));
+    expect(framesOf(await done).at(-1)).toMatchObject({ id: 3, type: Message.Done });
+  });
+
+  test("EOF ends the sidecar when nobody reads its replies", async () => {
+    const { child } = startNode([SIDECAR]);
+    child.stdout.pause();
+    child.stdin.end(Buffer.concat([hello, ...Array(20_000).fill(encodeFrame(2, new PingT()))]));
+    await until(() => child.exitCode !== null);
+    child.stdout.resume();
+    expect(child.exitCode).toBe(0);
   });
 
   test("a closed stdout ends the sidecar", async () => {

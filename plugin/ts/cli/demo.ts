@@ -30,6 +30,7 @@ async function demo(flags: Flags): Promise<void> {
   step("Look for a dongle");
   const simulate = flags.simulate ? true : !(await dongleIsThere());
   detail(simulate ? "Using the simulator." : "Using the real dongle.");
+  if (!simulate) detail("It signs only for its own publishers: pass yours with --publisher-id, or use --simulate.");
 
   const check = await withSidecar(async (sidecar) => {
     step("Start the sidecar, as a game engine does");

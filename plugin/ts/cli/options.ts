@@ -21,8 +21,14 @@ export interface DongleFlags {
 
 export function addIdFlags(command: Command): Command {
   return command
-    .requiredOption("--publisher-id <id>", "your publisher id (not an API key)")
-    .requiredOption("--game-id <id>", "your game's id");
+    .requiredOption("--publisher-id <id>", "your publisher id (not an API key)", notAFlag)
+    .requiredOption("--game-id <id>", "your game's id", notAFlag);
+}
+
+/** An empty shell variable would otherwise make the next flag the id. */
+function notAFlag(value: string): string {
+  if (value.startsWith("--")) throw new InvalidArgumentError("That is a flag: the id itself is missing.");
+  return value;
 }
 
 /** The flags that say what counts as a dongle. */
@@ -50,7 +56,7 @@ export function wholeNumber(value: string): number {
 
 function collectUsbIds(value: string, earlier: UsbId[] = []): UsbId[] {
   try {
-    return [...earlier, ...cleanUsbIds(value.split(","))];
+    return [...earlier, ...cleanUsbIds(value)];
   } catch (error) {
     throw new InvalidArgumentError(messageOf(error));
   }

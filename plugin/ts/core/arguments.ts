@@ -2,7 +2,8 @@ import { invalidArgument } from "./errors";
 import { LIMITS, MAX_TIMER_MS } from "./limits";
 
 const API_KEY = /^["']?(bearer\s+)?sni_/i;
-const LONE_SURROGATE = /\p{Surrogate}/u;
+/** What a wrong decoding or a wrong length leaves behind. */
+const MISDECODED = /[\p{Surrogate}\uFFFD\0]/u;
 const encoder = new TextEncoder();
 
 /** Trims a publisher or game id, or refuses it. Messages never repeat the value: it may be a secret. */
@@ -19,7 +20,7 @@ export function cleanId(name: string, value: unknown): string {
   if (id.length > LIMITS.idBytes || (id.length * 3 > LIMITS.idBytes && encoder.encode(id).length > LIMITS.idBytes)) {
     throw invalidArgument(`The ${name} is longer than the limit of ${LIMITS.idBytes} bytes. Check that it is an id.`);
   }
-  if (LONE_SURROGATE.test(id)) throw invalidArgument(`The ${name} is not valid Unicode. Check how it was decoded.`);
+  if (MISDECODED.test(id)) throw invalidArgument(`The ${name} is not valid Unicode text. Check how it was decoded.`);
   return id;
 }
 

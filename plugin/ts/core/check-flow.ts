@@ -38,6 +38,8 @@ export function planCheck(publisherId: unknown, gameId: unknown, timeoutMs: unkn
 const LOCK_POLL_MS = 5;
 /** A retry with less time left than this would only turn the dongle's error into a time-out. */
 const RETRY_MARGIN_MS = 50;
+/** After a long wait for quiet, a request with little time left would be abandoned and start a new backlog. */
+const LEAST_SHARE_FOR_REQUEST = 0.35;
 
 export class CheckFlow {
   readonly #plan: CheckPlan;
@@ -79,11 +81,13 @@ export class CheckFlow {
       if (reply.kind === "damaged") throw damagedReply(reply.cause);
       if (reply.kind === "error") {
         yield* this.#backOff(dongleError(reply.errorByte), retries, tally);
-      } else if (tally.signed(this.#now())) {
-        yield { kind: "record", backlog: tally.finished(this.#now()) };
-        return { ...reply.signed, publisher_id: publisherId, game_id: gameId };
+        continue;
       }
-      // Otherwise that reply may have been to an earlier check. Asking again brings one that cannot be.
+      const backlog = tally.answered(this.#now());
+      // That reply may have been to an earlier check. Asking again brings one that cannot be.
+      if (!backlog) continue;
+      yield { kind: "record", backlog };
+      return { ...reply.signed, publisher_id: publisherId, game_id: gameId };
     }
   }
 
@@ -107,10 +111,22 @@ export class CheckFlow {
   *#takeTurn(): Steps<Tally> {
     const claim = yield* this.#claim();
     const tally = new Tally(claim.backlog, this.#now());
-    if (claim.foreign) while (yield* this.#nextReply(this.#now()));
+    // Another program's check left its replies in our buffer, and has counted them already.
+    if (claim.foreign) {
+      yield* this.#discard(
+        () => 0,
+        () => void tally.overheard(this.#now(), false),
+      );
+    }
     // Half of the time that is left is kept for this check's own request.
-    const latest = (this.#now() + this.#deadline) / 2;
-    yield* this.#discard(tally, () => Math.min(tally.listenUntil, latest));
+    const leftMs = this.#deadline - this.#now();
+    const overheard = (): Backlog => tally.overheard(this.#now(), true);
+    const doubtful = tally.doubtful;
+    yield* this.#discard(() => tally.listenUntil(this.#deadline - leftMs / 2), overheard);
+    if (doubtful && this.#deadline - this.#now() < leftMs * LEAST_SHARE_FOR_REQUEST) {
+      yield* this.#discard(() => this.#deadline, overheard);
+      throw this.expired();
+    }
     tally.listened(this.#now());
     this.#heldUpBy = "dongle";
     return tally;
@@ -124,7 +140,6 @@ export class CheckFlow {
       // Every program that has the dongle open gets every report, so waiting means reading the holder's.
       const until = Math.min(this.#now() + LOCK_POLL_MS, this.#deadline);
       while (yield* this.#nextReply(until));
-      if (this.#now() >= this.#deadline) throw this.expired();
     }
   }
 
@@ -133,26 +148,30 @@ export class CheckFlow {
     yield { kind: "record", backlog: tally.refused(this.#now()) };
     const until = this.#now() + (retries.next(error.code, tally.doubtful) ?? Number.POSITIVE_INFINITY);
     if (until + RETRY_MARGIN_MS > this.#deadline) throw error;
-    yield* this.#discard(tally, () => until);
+    yield* this.#discard(
+      () => until,
+      () => void tally.overheard(this.#now(), true),
+    );
   }
 
-  /** Counts and drops replies until the given time, and then until no report is waiting. */
-  *#discard(tally: Tally, until: () => number): Steps<void> {
+  /** Drops replies until the given time, and then until no report is waiting. `signed` may give a backlog to record. */
+  *#discard(until: () => number, signed: () => Backlog | undefined): Steps<void> {
     for (;;) {
-      const reply = yield* this.#nextReply(until());
+      const reply = yield* this.#nextReply(Math.min(until(), this.#deadline));
       if (!reply) return;
-      if (reply.kind === "signed") tally.signed(this.#now());
+      const backlog = reply.kind === "signed" && signed();
+      if (backlog) yield { kind: "record", backlog };
     }
   }
 
   /** The next whole reply, or undefined once `until` has passed and no report is waiting. */
   *#nextReply(until: number): Steps<Reply | undefined> {
     for (let now = this.#now(); ; ) {
+      // Without this, a device that never stops talking would hold the check for ever.
+      if (now >= this.#deadline) throw this.expired();
       const report = (yield { kind: "read", timeoutMs: Math.max(0, Math.ceil(until - now)) }) as Uint8Array | undefined;
       now = this.#now();
       if (!report && now >= until) return undefined;
-      // Without this, a device that never stops talking would hold the check for ever.
-      if (now >= this.#deadline) throw this.expired();
       const reply = report && this.#reader.push(report);
       if (reply?.kind !== "repeat") {
         if (reply) return reply;

@@ -17,11 +17,13 @@ export class Selection {
   readonly usbIds: readonly UsbId[];
   readonly #path: string | undefined;
   #serialNumber: string | undefined;
+  #followSerial: boolean;
 
   constructor(options: SelectionOptions) {
     this.usbIds = cleanUsbIds(options.usbIds);
     this.#path = cleanText("devicePath", options.devicePath);
     this.#serialNumber = cleanText("serialNumber", options.serialNumber);
+    this.#followSerial = this.#serialNumber !== undefined;
   }
 
   /** Picks from `devices`, or throws `NO_DEVICE`. */
@@ -30,11 +32,17 @@ export class Selection {
     const candidates = serial ? devices.filter((device) => sameText(device.serialNumber, serial)) : devices;
     const path = this.#path;
     const atPath = path ? candidates.find((device) => sameText(device.path, path)) : candidates[0];
-    // Some firmware gives every unit one serial number; only a unique one can stand in for the path.
-    const chosen = atPath ?? (serial && candidates.length === 1 ? candidates[0] : undefined);
+    const chosen = atPath ?? (this.#followSerial && candidates.length === 1 ? candidates[0] : undefined);
     if (!chosen) throw this.#notFound(devices.length);
-    // The system reuses paths, so a dongle chosen by path is pinned to its serial number from now on.
-    if (path) this.#serialNumber ??= chosen.serialNumber.trim() || undefined;
+    if (path && !serial && chosen.serialNumber.trim()) {
+      // The system reuses paths, so a dongle chosen by path is pinned to its serial number from now on.
+      this.#serialNumber = chosen.serialNumber.trim();
+      this.#followSerial = true;
+    }
+    // Some firmware gives every unit one serial number. Once a twin is seen, only the path tells them apart.
+    if (devices.some((device) => device !== chosen && device.serialNumber === chosen.serialNumber)) {
+      this.#followSerial = false;
+    }
     return chosen;
   }
 

@@ -7,14 +7,15 @@ export const DEFAULT_USB_ID: Readonly<UsbId> = Object.freeze({ vendorId: 0x239a,
 /** The pair that the vendor's C++ client looks for. It is also a generic board id, so it is not a default. */
 export const OTHER_USB_ID: Readonly<UsbId> = Object.freeze({ vendorId: 0x2e8a, productId: 0x000a });
 
-/** Pairs of numbers, or text as `lsusb` prints it: `"239a:cafe"`. */
-export type UsbIdList = readonly (UsbId | string)[];
+/** Pairs of numbers, or text as `lsusb` prints it: `"239a:cafe"`. One text may hold several, with commas between. */
+export type UsbIdList = string | readonly (UsbId | string)[];
 
 const USB_ID_TEXT = /^(?:0x)?([0-9a-f]{1,4})\s*:\s*(?:0x)?([0-9a-f]{1,4})$/i;
 
 /** No list, or an empty one, means the default pair. */
 export function cleanUsbIds(list: UsbIdList | undefined): UsbId[] {
   if (list === undefined || list === null) return [DEFAULT_USB_ID];
+  if (typeof list === "string") return cleanUsbIds(list.split(/[,;\n]/).filter((id) => id.trim() !== ""));
   if (!Array.isArray(list)) throw invalidArgument('usbIds must be an array, such as ["239a:cafe"].');
   return list.length === 0 ? [DEFAULT_USB_ID] : list.map(cleanUsbId);
 }

@@ -1,18 +1,28 @@
 import type { Device } from "node-hid";
 import type { DeviceInfo, UsbId } from "../core/types";
 import { sameUsbId } from "../core/usb-ids";
+import { loadError } from "./hid-errors";
 import type { NodeHid } from "./node-hid";
 
 const FIRST_VENDOR_USAGE_PAGE = 0xff00;
 
 export function scanBlocking(hid: NodeHid, usbIds: readonly UsbId[]): DeviceInfo[] {
   const id = onlyOne(usbIds);
-  return dongles(id ? hid.devices(id.vendorId, id.productId) : hid.devices(), usbIds);
+  try {
+    return dongles(id ? hid.devices(id.vendorId, id.productId) : hid.devices(), usbIds);
+  } catch (error) {
+    return failScan(error);
+  }
 }
 
 export async function scan(hid: NodeHid, usbIds: readonly UsbId[]): Promise<DeviceInfo[]> {
   const id = onlyOne(usbIds);
-  return dongles(await (id ? hid.devicesAsync(id.vendorId, id.productId) : hid.devicesAsync()), usbIds);
+  const entries = id ? hid.devicesAsync(id.vendorId, id.productId) : hid.devicesAsync();
+  return dongles(await entries.catch(failScan), usbIds);
+}
+
+function failScan(error: unknown): never {
+  throw loadError(error);
 }
 
 /** Given one id to filter by, hidapi skips reading the strings of every other device. */

@@ -8,7 +8,7 @@ const LIBRARY_PACKAGES: Record<string, string> = {
   libudev: "libudev1 on Debian and Ubuntu, systemd-libs on Fedora and Arch",
 };
 
-/** node-hid's native part failed to load. */
+/** node-hid's native part failed to load, or to scan. */
 export function loadError(cause: unknown): SentinelError {
   const text = messageOf(cause);
   // The first wording is glibc's, the second musl's.
@@ -17,7 +17,7 @@ export function loadError(cause: unknown): SentinelError {
   const packages = LIBRARY_PACKAGES[/^[a-z]+/.exec(library ?? "")?.[0] ?? ""];
   const message = library
     ? `USB access needs the system library ${library}, which is missing. Install it${packages ? ` (${packages})` : ""}.`
-    : `USB access is unavailable because node-hid did not load: ${text.split("\n")[0]}. Reinstall the program.`;
+    : `USB access is unavailable because node-hid failed: ${text.split("\n")[0]}. Reinstall the program.`;
   return new SentinelError("HID_UNAVAILABLE", `${message} The simulator works without it.`, { cause });
 }
 

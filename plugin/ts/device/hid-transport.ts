@@ -28,7 +28,7 @@ async function openAsync(path: string): Promise<Link> {
   const device = await nodeHid()
     .HIDAsync.open(path, SHARED)
     .catch((error: unknown) => Promise.reject(openError(path, error)));
-  const lock = new SystemLock(path);
+  const lock = new SystemLock(path, "async");
   return {
     lock,
     // The count that a write returns is ignored: Windows reports the padded length.
@@ -50,7 +50,7 @@ export function openHidBlocking(path: string): BlockingLink {
       throw openError(path, error);
     },
   );
-  const lock = new SystemLock(path);
+  const lock = new SystemLock(path, "blocking");
   return {
     lock,
     write: (report) => void attempt(() => device.write(Buffer.from(report)), failWrite),

@@ -1,4 +1,5 @@
 import type { Backlog } from "../core/backlog";
+import { SentinelError } from "../core/errors";
 import type { Claim, DeviceLock } from "../core/transport";
 import { BacklogFile } from "./backlog-file";
 import { tryMutex, type Unlock } from "./mutex";
@@ -6,24 +7,36 @@ import { tryMutex, type Unlock } from "./mutex";
 /** How long a program may run check after check before it looks whether another is waiting. */
 const BURST_MS = 20;
 
+/** The locks of this thread that hold a dongle or wait for one. */
+const active = new Set<SystemLock>();
+
 /**
  * Two programs can open one dongle, and both then read every reply. Each takes this lock for the length of a check.
  * The names are shared with every other version of sentinel-bridge on the computer, so they must not change.
  */
 export class SystemLock implements DeviceLock {
   readonly #key: string;
+  readonly #blocking: boolean;
   #file: BacklogFile | undefined;
   #held: Unlock | undefined;
   /** Held while waiting. A busy program has to pass through it too, so it cannot starve the one that waits. */
   #turnstile: Unlock | undefined;
   #burstUntil = Number.NEGATIVE_INFINITY;
 
-  constructor(devicePath: string) {
+  constructor(devicePath: string, user: "async" | "blocking") {
+    this.#blocking = user === "blocking";
     // Windows spells one device path in either case.
     this.#key = fnv1a(devicePath.toLowerCase());
   }
 
   tryClaim(): Claim | undefined {
+    if (this.#blocking && [...active].some((other) => other !== this && other.#key === this.#key)) {
+      throw new SentinelError(
+        "DEVICE_IN_USE",
+        "An async check of this program is using the dongle, and cannot end while this one blocks. Await it first.",
+      );
+    }
+    active.add(this);
     if (performance.now() >= this.#burstUntil) {
       this.#turnstile ??= tryMutex(`sentinel-bridge-${this.#key}-next`);
       if (!this.#turnstile) return undefined;
@@ -41,6 +54,7 @@ export class SystemLock implements DeviceLock {
   }
 
   release(): void {
+    active.delete(this);
     this.#leaveTurnstile();
     this.#held?.();
     this.#held = undefined;

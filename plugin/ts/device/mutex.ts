@@ -9,7 +9,19 @@ export type Unlock = () => void;
 
 /** Takes the lock called `name` without waiting. Returns undefined if it is held, even by this program. */
 export function tryMutex(name: string): Unlock | undefined {
-  return process.platform === "linux" ? bindSocket(name) : openExclusively(name);
+  if (process.platform !== "linux") return openExclusively(name);
+  const unlock = bindSocket(name);
+  if (unlock) return unlock;
+  // Node gives the reason for a failed bind only later. If a name that nobody holds fails too, it was not a holder.
+  const probe = bindSocket(`${name}-${Math.random()}`);
+  if (!probe) {
+    throw new SentinelError(
+      "DEVICE_ERROR",
+      "The dongle's lock needs a Unix socket, and the system gave none. Check the limit on open files, and any sandbox.",
+    );
+  }
+  probe();
+  return undefined;
 }
 
 /** The size of `sun_path`. Some Node versions pad an abstract name to it and others do not, so it is filled here. */

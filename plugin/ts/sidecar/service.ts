@@ -23,11 +23,15 @@ export interface ServiceHost {
   createClient(options: SelectionOptions & { simulate: boolean; timeoutMs: number | undefined }): Client;
   /** Takes one frame, with its size prefix. */
   send(frame: Uint8Array): void;
-  /** Called once, after the last frame, when the dongle is closed. `error` is set if the host's input was at fault. */
-  ended(error: SentinelError | undefined): void;
+  /**
+   * Called once, after the last frame. `error` is set if the host's input was at fault.
+   * The dongle is closed, unless a system call is `stuck` in it.
+   */
+  ended(error: SentinelError | undefined, stuck: boolean): void;
 }
 
 const EVENT_ID = 0;
+const CLOSE_PATIENCE_MS = 500;
 
 export class Service {
   readonly #host: ServiceHost;
@@ -103,7 +107,7 @@ export class Service {
       timeoutMs: hello.timeoutMs || undefined,
       devicePath: text(hello.devicePath),
       serialNumber: text(hello.serialNumber),
-      usbIds: hello.usbIds,
+      usbIds: text(hello.usbIds),
     });
     this.#client = client;
     this.#send(id, new protocol.WelcomeT(protocol.Version.CURRENT, VERSION, hello.simulate));
@@ -154,9 +158,15 @@ export class Service {
   async #end(last?: { id: number; message: AnyMessage }, error?: SentinelError): Promise<void> {
     if (this.#ending) return;
     this.#ending = true;
-    await Promise.all([this.#client?.close(), ...this.#pending]);
+    const stuck = await new Promise<boolean>((resolve) => {
+      const timer = setTimeout(resolve, CLOSE_PATIENCE_MS, true);
+      void Promise.allSettled([this.#client?.close(), ...this.#pending]).then(() => {
+        clearTimeout(timer);
+        resolve(false);
+      });
+    });
     if (last) this.#send(last.id, last.message);
-    this.#host.ended(error);
+    this.#host.ended(error, stuck);
   }
 }
 

@@ -1,33 +1,35 @@
 // The sidecar's entry point: the service, with frames on stdin and stdout.
+import { SentinelError } from "../core/errors";
 import { SentinelClient } from "../device/client";
 import { badFrame, FrameSplitter } from "./frame-splitter";
 import { Service } from "./service";
 
-/** After the host has gone, how long a system call that is stuck in a dongle may hold up the exit. */
-const EXIT_GRACE_MS = 1000;
+/** For a host that does not read: how much may pile up for it, and how long the last frames wait. */
+const MAX_UNREAD_BYTES = 8 * 1024 * 1024;
+const FLUSH_PATIENCE_MS = 500;
+const PARENT_POLL_MS = 3000;
 
 const { stdin, stdout } = process;
 const splitter = new FrameSplitter();
 const service = new Service({
   createClient: (options) => new SentinelClient(options),
   send(frame) {
-    // A host that does not read its replies is not given more of them to pile up.
-    if (!stdout.write(frame)) stdin.pause();
+    stdout.write(frame);
+    // Pausing stdin instead would hide its end.
+    if (stdout.writableLength > MAX_UNREAD_BYTES) {
+      service.abort(new SentinelError("QUEUE_FULL", `Over ${MAX_UNREAD_BYTES} bytes are unread. Keep reading stdout.`));
+    }
   },
-  ended(error) {
+  ended(error, stuck) {
     if (error) console.error(`sentinel-bridge sidecar: ${error.code}: ${error.message}`);
-    exitSoon();
-    stdout.write("", () => process.exit(error ? 1 : 0));
+    // `process.exit` waits for the thread pool, so only a signal ends a process that is stuck there.
+    const exit = (): unknown => (stuck ? process.kill(process.pid, "SIGKILL") : process.exit(error ? 1 : 0));
+    stdout.write("", exit);
+    setTimeout(exit, FLUSH_PATIENCE_MS);
   },
 });
 
-/** `process.exit` waits for the thread pool, so only a signal ends a process that is stuck there. */
-function exitSoon(): void {
-  setTimeout(() => process.kill(process.pid, "SIGKILL"), EXIT_GRACE_MS);
-}
-
 function stop(): void {
-  exitSoon();
   service.close();
 }
 
@@ -41,7 +43,11 @@ if (stdin.isTTY) {
   process.exit(2);
 }
 
-stdout.on("drain", () => stdin.resume()).on("error", stop);
+// The end of stdin never comes if a fork of the dead host still holds it. Windows has the job object for that.
+const parent = process.ppid;
+if (process.platform !== "win32") setInterval(() => process.ppid === parent || stop(), PARENT_POLL_MS);
+
+stdout.on("error", stop);
 stdin.on("error", stop);
 stdin.on("end", () => {
   if (splitter.midFrame) service.abort(badFrame("the input ended in the middle of it"));

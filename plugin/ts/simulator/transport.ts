@@ -101,8 +101,9 @@ function memoryLock(dongle: SimulatedDongle): DeviceLock {
       if (state.holder || state.next !== lock) return undefined;
       state.holder = lock;
       state.next = undefined;
+      // This dongle can say that it owes nothing, so a control takes effect on the very next check.
       // All handles read from one queue, so no report is ever counted twice.
-      return { backlog: state.backlog, foreign: false };
+      return { backlog: Number.isFinite(dongle.readyInMs) ? state.backlog : NO_BACKLOG, foreign: false };
     },
     record(backlog) {
       state.backlog = backlog;

@@ -143,64 +143,6 @@ export function unionListToMessage(
   }
 }
 
-export class UsbId {
-  bb: flatbuffers.ByteBuffer|null = null;
-  bb_pos = 0;
-  __init(i:number, bb:flatbuffers.ByteBuffer):UsbId {
-  this.bb_pos = i;
-  this.bb = bb;
-  return this;
-}
-
-vendorId():number {
-  return this.bb!.readUint16(this.bb_pos);
-}
-
-productId():number {
-  return this.bb!.readUint16(this.bb_pos + 2);
-}
-
-static sizeOf():number {
-  return 4;
-}
-
-static createUsbId(builder:flatbuffers.Builder, vendor_id: number, product_id: number):flatbuffers.Offset {
-  builder.prep(2, 4);
-  builder.writeInt16(product_id);
-  builder.writeInt16(vendor_id);
-  return builder.offset();
-}
-
-
-unpack(): UsbIdT {
-  return new UsbIdT(
-    this.vendorId(),
-    this.productId()
-  );
-}
-
-
-unpackTo(_o: UsbIdT): void {
-  _o.vendorId = this.vendorId();
-  _o.productId = this.productId();
-}
-}
-
-export class UsbIdT {
-constructor(
-  public vendorId: number = 0,
-  public productId: number = 0
-){}
-
-
-pack(builder:flatbuffers.Builder): flatbuffers.Offset {
-  return UsbId.createUsbId(builder,
-    this.vendorId,
-    this.productId
-  );
-}
-}
-
 export class Device {
   bb: flatbuffers.ByteBuffer|null = null;
   bb_pos = 0;
@@ -396,16 +338,13 @@ serialNumber(optionalEncoding?:any):string|Uint8Array|null {
 }
 
 /**
- * Empty means 239a:cafe.
+ * As people type them: vendor:product pairs in hexadecimal, separated by commas. Empty means 239a:cafe.
  */
-usbIds(index: number, obj?:UsbId):UsbId|null {
+usbIds():string|null
+usbIds(optionalEncoding:flatbuffers.Encoding):string|Uint8Array|null
+usbIds(optionalEncoding?:any):string|Uint8Array|null {
   const offset = this.bb!.__offset(this.bb_pos, 16);
-  return offset ? (obj || new UsbId()).__init(this.bb!.__vector(this.bb_pos + offset) + index * 4, this.bb!) : null;
-}
-
-usbIdsLength():number {
-  const offset = this.bb!.__offset(this.bb_pos, 16);
-  return offset ? this.bb!.__vector_len(this.bb_pos + offset) : 0;
+  return offset ? this.bb!.__string(this.bb_pos + offset, optionalEncoding) : null;
 }
 
 static startHello(builder:flatbuffers.Builder) {
@@ -440,10 +379,6 @@ static addUsbIds(builder:flatbuffers.Builder, usbIdsOffset:flatbuffers.Offset) {
   builder.addFieldOffset(6, usbIdsOffset, 0);
 }
 
-static startUsbIdsVector(builder:flatbuffers.Builder, numElems:number) {
-  builder.startVector(4, numElems, 2);
-}
-
 static endHello(builder:flatbuffers.Builder):flatbuffers.Offset {
   const offset = builder.endObject();
   return offset;
@@ -469,7 +404,7 @@ unpack(): HelloT {
     this.timeoutMs(),
     this.devicePath(),
     this.serialNumber(),
-    this.bb!.createObjList(this.usbIds.bind(this), this.usbIdsLength())
+    this.usbIds()
   );
 }
 
@@ -481,7 +416,7 @@ unpackTo(_o: HelloT): void {
   _o.timeoutMs = this.timeoutMs();
   _o.devicePath = this.devicePath();
   _o.serialNumber = this.serialNumber();
-  _o.usbIds = this.bb!.createObjList(this.usbIds.bind(this), this.usbIdsLength());
+  _o.usbIds = this.usbIds();
 }
 }
 
@@ -493,14 +428,14 @@ constructor(
   public timeoutMs: number = 0,
   public devicePath: string|Uint8Array|null = null,
   public serialNumber: string|Uint8Array|null = null,
-  public usbIds: (UsbIdT)[] = []
+  public usbIds: string|Uint8Array|null = null
 ){}
 
 
 pack(builder:flatbuffers.Builder): flatbuffers.Offset {
   const devicePath = (this.devicePath !== null ? builder.createString(this.devicePath!) : 0);
   const serialNumber = (this.serialNumber !== null ? builder.createString(this.serialNumber!) : 0);
-  const usbIds = builder.createStructOffsetList(this.usbIds, Hello.startUsbIdsVector);
+  const usbIds = (this.usbIds !== null ? builder.createString(this.usbIds!) : 0);
 
   return Hello.createHello(builder,
     this.protocolVersion,

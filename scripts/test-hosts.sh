@@ -11,12 +11,22 @@ for suite in "$@"; do
   [ -f "test/hosts/$suite/run.sh" ] || fail "no suite is called $suite. There are: ${all[*]}"
 done
 
-failed=()
+# Suites spend much of their time waiting, so JOBS of them run at once. Each one's output is shown when it ends.
+make_scratch
+run_suite() {
+  local started=$SECONDS verdict=passed
+  bash "test/hosts/$1/run.sh" </dev/null >"$SCRATCH/$1.log" 2>&1 || { verdict=FAILED && echo "$1" >>"$SCRATCH/failed"; }
+  echo "=== $1 $verdict in $((SECONDS - started)) s" >>"$SCRATCH/$1.log"
+  locked output cat <(echo "=== $1") "$SCRATCH/$1.log"
+}
+
+touch "$SCRATCH/failed"
+echo "Running: $*"
 for suite in "$@"; do
-  echo "=== $suite"
-  started=$SECONDS
-  bash "test/hosts/$suite/run.sh" </dev/null || failed+=("$suite")
-  echo "=== $suite took $((SECONDS - started)) s"
+  while [ "$(jobs -rp | wc -l)" -ge "${JOBS:-2}" ]; do wait -n; done
+  run_suite "$suite" &
 done
+wait
+mapfile -t failed <"$SCRATCH/failed"
 echo "suites: $(($# - ${#failed[@]})) passed, ${#failed[@]} failed"
 [ ${#failed[@]} -eq 0 ] || fail "failed: ${failed[*]}"

@@ -21,13 +21,27 @@ export const cacheFolder =
   process.env.SENTINEL_BRIDGE_CACHE ?? join(process.env.XDG_CACHE_HOME ?? join(homedir(), ".cache"), "sentinel-bridge");
 
 /**
+ * The platforms named on a command line, or `fallback` if there are none. Exits at an unknown name.
+ * @param {string[]} names
+ * @param {string[]} [fallback]
+ * @returns {string[]}
+ */
+export function choosePlatforms(names, fallback = Object.keys(runtime.platforms)) {
+  const chosen = names.map((name) => name.trim().toLowerCase());
+  const unknown = chosen.find((name) => !Object.hasOwn(runtime.platforms, name));
+  if (unknown === undefined) return chosen.length > 0 ? chosen : fallback;
+  console.error(`Unknown platform "${unknown}". There are: ${Object.keys(runtime.platforms).join(", ")}.`);
+  process.exit(2);
+}
+
+/**
  * Returns the unpacked package for a platform, and the executable in it.
  * @param {string} platform
  * @returns {{ folder: string, executable: string }}
  */
 export function fetchRuntime(platform) {
   const pin = runtime.platforms[platform];
-  if (!pin) throw new Error(`Unknown platform "${platform}". There are: ${Object.keys(runtime.platforms).join(", ")}.`);
+  if (!pin) throw new Error(`No Node is pinned for ${platform}.`);
   const { version = runtime.version } = pin;
   const name = `${pin.package}-${version}`;
   const folder = join(cacheFolder, name);

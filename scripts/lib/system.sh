@@ -16,10 +16,20 @@ as_root() {
   if [ "$(id -u)" = 0 ]; then "$@"; else sudo --preserve-env "$@"; fi
 }
 
+# locked NAME COMMAND...: suites run side by side, and take turns at what they share.
+locked() {
+  local name=$1
+  shift
+  (
+    flock 9
+    "$@"
+  ) 9>"$CACHE/$name.lock"
+}
+
 update_package_lists() {
   command -v apt-get >/dev/null || fail "this needs apt-get: run it on Debian 12 or later"
   # One unreachable third-party source must not stop the rest. A package that is really missing fails below.
-  as_root apt-get update -qq >&2 || true
+  locked apt as_root apt-get update -qq >&2 || true
 }
 
 # Installs those of the named Debian packages that are missing.
@@ -31,21 +41,22 @@ need_packages() {
   [ ${#missing[@]} -gt 0 ] || return 0
   echo "Installing ${missing[*]}" >&2
   update_package_lists
-  DEBIAN_FRONTEND=noninteractive as_root apt-get install -y -qq --no-install-recommends "${missing[@]}" >/dev/null
+  DEBIAN_FRONTEND=noninteractive locked apt as_root apt-get install -y -qq --no-install-recommends "${missing[@]}" >/dev/null
 }
 
 # cached NAME COMMAND...: prints the cache folder NAME, first having COMMAND fill it if it is not there.
 # COMMAND gets a new folder as its last argument, so an interrupted run leaves nothing that looks finished.
 cached() {
-  local folder=$CACHE/$1
-  shift
-  if [ ! -d "$folder" ]; then
-    as_root rm -rf --one-file-system "$folder.partial"
-    mkdir "$folder.partial"
-    "$@" "$folder.partial" >&2
-    mv "$folder.partial" "$folder"
-  fi
-  echo "$folder"
+  locked "$1" fill_cache "$CACHE/$1" "${@:2}" >&2
+  echo "$CACHE/$1"
+}
+
+fill_cache() {
+  [ ! -d "$1" ] || return 0
+  as_root rm -rf --one-file-system "$1.partial"
+  mkdir "$1.partial"
+  "${@:2}" "$1.partial"
+  mv "$1.partial" "$1"
 }
 
 # Sets SCRATCH to a folder that is removed when the script ends.

@@ -1,0 +1,31 @@
+# shellcheck shell=bash
+# Building the native code, for the host suites.
+
+NATIVE_PACKAGES=(g++ cmake ninja-build flatbuffers-compiler libflatbuffers-dev)
+
+# build_native NAME [CMAKE_OPTION...] [-- TARGET...]: builds in build/NAME, showing the output only on failure.
+# RUN_IN, if set, is the Debian root to build in.
+build_native() {
+  locked "build-$1" configure_and_build "$@"
+}
+
+configure_and_build() {
+  local folder=$PROJECT/build/$1 options=() prefix=() log
+  shift
+  while [ $# -gt 0 ] && [ "$1" != -- ]; do options+=("$1") && shift; done
+  if [ -n "${RUN_IN:-}" ]; then prefix=(in_root "$RUN_IN"); else need_packages "${NATIVE_PACKAGES[@]}"; fi
+  log=$("${prefix[@]}" cmake -S "$PROJECT" -B "$folder" -G Ninja -DSENTINEL_BRIDGE_WERROR=ON "${options[@]}" 2>&1 &&
+    "${prefix[@]}" ninja -C "$folder" -j "$(nproc)" "${@:2}" 2>&1) || fail "$log"
+}
+
+# sidecar_for PLATFORM: prints a freshly assembled sidecar folder in SCRATCH, with spaces and Japanese in its name.
+sidecar_for() {
+  local folder="$SCRATCH/$1/ゲーム の sidecar"
+  locked runtimes node "$PROJECT/scripts/package-sidecar.mjs" "$1" --out "$folder" >/dev/null
+  echo "$folder"
+}
+
+# Reads a check from stdin, and fails unless OpenSSL finds it signed by the simulator in SENTINEL_BRIDGE_HOME.
+verify_check() {
+  node "$PROJECT/test/support/verify-check.cjs"
+}

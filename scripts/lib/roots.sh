@@ -1,0 +1,57 @@
+# shellcheck shell=bash
+# Small Debian systems in the cache, for tools that this system's release lacks or that conflict with its Node.
+
+make_root() {
+  local suite=$1 packages=$2 folder=$3 mirror option options=()
+  need_packages mmdebstrap debian-archive-keyring
+  update_package_lists
+  # shellcheck disable=SC2016 # apt expands these
+  mirror=$(apt-get indextargets --format '$(REPO_URI)' 'Origin: Debian' 'Label: Debian' 'Created-By: Packages' | sed -n 1p)
+  [ -n "$mirror" ] || fail "no Debian mirror is among this system's apt sources"
+  # mmdebstrap does not inherit apt's settings.
+  while read -r option; do options+=("--aptopt=$option"); done < <(apt-config dump | grep -E '^Acquire::(Check-|https?::Proxy)')
+  echo "Setting up Debian $suite with $packages"
+  as_root mmdebstrap --quiet --variant=essential --include="$packages" "${options[@]}" "$suite" "$folder" "$mirror"
+}
+
+# debian_root SUITE PACKAGE...: prints the folder of a root with those packages, making it on first use.
+debian_root() {
+  local suite=$1 IFS=,
+  shift
+  local packages="$*"
+  unset IFS
+  cached "$suite-$(echo "$packages" | cksum | cut -d' ' -f1)" make_root "$suite" "$packages"
+}
+
+# in_root ROOT COMMAND...: runs a command there, in the same working folder, with the project and SCRATCH in their
+# usual places. It has a process namespace of its own, so nothing that it starts outlives it.
+in_root() {
+  local root=$1
+  shift
+  # shellcheck disable=SC2016 # the inner shell expands these
+  as_root unshare --mount --pid --fork --kill-child bash -ec '
+    root=$1 project=$2 scratch=$3
+    shift 3
+    mount -t proc proc "$root/proc"
+    mount --rbind /dev "$root/dev"
+    mount --rbind /sys "$root/sys"
+    for folder in "$project" "$scratch"; do mkdir -p "$root$folder" && mount --bind "$folder" "$root$folder"; done
+    chroot "$root" env -C "$PWD" -u NODE_EXTRA_CA_CERTS PATH=/usr/bin:/usr/sbin HOME="$scratch" LANG=C.UTF-8 LC_ALL=C.UTF-8 "$@"
+    exit' - "$root" "$PROJECT" "$SCRATCH" "$@"
+}
+
+# Node 24 needs Wine 10, and libnode conflicts with an installed Node.
+trixie_root() {
+  debian_root trixie wine wine64 libnode-dev g++ cmake ninja-build libgtest-dev libflatbuffers-dev flatbuffers-compiler \
+    libusb-1.0-0 libudev1
+}
+
+godot_root() {
+  debian_root forky godot godot-template-release godot-template-debug libusb-1.0-0 libudev1 procps \
+    xvfb xauth libgl1 libgl1-mesa-dri libxcursor1 libxinerama1 libxi6 libxrandr2 libxkbcommon0
+}
+
+# in_wine ROOT COMMAND: runs a shell command there, with a Wine prefix in SCRATCH.
+in_wine() {
+  in_root "$1" env WINEPREFIX="$SCRATCH/wine" WINEDEBUG=-all WINEDLLOVERRIDES='mscoree,mshtml=' bash -eo pipefail -c "$2"
+}

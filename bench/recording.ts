@@ -1,6 +1,6 @@
-import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { mkdirSync, mkdtempSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { join } from "node:path";
+import { join, resolve } from "node:path";
 import { REMEMBERED_PAYLOADS } from "../plugin/ts/core/reply";
 import { requestReports } from "../plugin/ts/core/reports";
 import { SimulatedDongle, temporaryIdentity } from "../plugin/ts/simulator";
@@ -30,4 +30,18 @@ export function recordReplies(): string {
   process.env.SENTINEL_BENCH_RECORDING = join(scratch, "replies.bin");
   writeFileSync(process.env.SENTINEL_BENCH_RECORDING, Buffer.concat(reports));
   return scratch;
+}
+
+/**
+ * Makes a sidecar folder whose script is `script`, or else the shipped bundle with the replaying dongle.
+ * It writes its process id to the file "pid" there.
+ */
+export function scriptedSidecar(folder: string, script?: string): string {
+  const shipped = resolve("dist/sidecars/linux-x64/sentinel-sidecar");
+  const replaying = [REPLAYING_DONGLE, join(shipped, "sidecar.cjs")].map((path) => `require(${JSON.stringify(path)});`);
+  mkdirSync(folder);
+  symlinkSync(join(shipped, "sentinel-sidecar"), join(folder, "sentinel-sidecar"));
+  const notePid = 'require("fs").writeFileSync(__dirname + "/pid", String(process.pid));';
+  writeFileSync(join(folder, "sidecar.cjs"), notePid + (script ?? replaying.join("")));
+  return folder;
 }

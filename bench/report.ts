@@ -16,6 +16,6 @@ export function heading(title: string): void {
 /** Prints one figure, and whether it is within `atMost`. A miss is reported, not failed: timing depends on the machine. */
 export function figure(name: string, value: number, unit: string, atMost?: number): void {
   const verdict = atMost === undefined ? "" : `target ≤ ${atMost}: ${value <= atMost ? "met" : "MISSED"}`;
-  const digits = value >= 1000 ? value.toFixed(0) : value.toPrecision(3);
+  const digits = value >= 1000 || Number.isInteger(value) ? value.toFixed(0) : value.toPrecision(3);
   console.log(`  ${name.padEnd(50)}${digits.padStart(9)} ${unit.padEnd(6)}${verdict}`.trimEnd());
 }

@@ -5,12 +5,27 @@ import { manifest, root, run } from "../scripts/lib/project.mjs";
 import { fetchRuntime, hostPlatform, runtime } from "../scripts/lib/runtime.mjs";
 
 /**
- * For each benchmark, the arguments of each of its runs.
+ * For each benchmark: builds what it needs, and returns the arguments of each of its runs.
  * @type {Record<string, () => string[][]>}
  */
 const RUNS = {
   sidecar: () => [[fetchRuntime(hostPlatform).executable, ...runtime.flags], [process.execPath]],
+  native: () => prepare("native"),
 };
+
+/**
+ * @param {string} name
+ * @returns {string[][]}
+ */
+function prepare(name) {
+  if (hostPlatform !== "linux-x64") {
+    console.log(`\nThe ${name} benchmark runs on Debian for x86-64 only.`);
+    return [];
+  }
+  run("bash", ["bench/prepare.sh", name]);
+  return [[]];
+}
+
 const BENCHMARKS = Object.keys(RUNS);
 
 const chosen = process.argv.length > 2 ? process.argv.slice(2) : BENCHMARKS;

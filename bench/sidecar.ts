@@ -6,12 +6,11 @@ import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { SidecarChild } from "../plugin/ts/sidecar/child";
 import { CheckT } from "../plugin/ts/sidecar/generated/protocol";
+import { ROUND_TRIPS, timeEach, timePipeEcho, WARM_UP } from "./echo";
 import { GAME_ID, PUBLISHER_ID, REPLAYING_DONGLE, recordReplies } from "./recording";
 import { figure, heading, median, percentile } from "./report";
 
 const BUNDLE = "dist/sidecar/sidecar.cjs";
-const WARM_UP = 2000;
-const ROUND_TRIPS = 20_000;
 const STARTS = 30;
 /** V8 shrinks its heap once, about eight seconds after a start. That is not a cost of idling. */
 const SETTLE_SECONDS = 12;
@@ -35,16 +34,6 @@ function check(sidecar: SidecarChild): Promise<unknown> {
   return sidecar.request(new CheckT(PUBLISHER_ID, GAME_ID));
 }
 
-async function timeEach(roundTrip: () => Promise<unknown>): Promise<number[]> {
-  const samples: number[] = [];
-  for (let count = 0; count < WARM_UP + ROUND_TRIPS; count++) {
-    const start = performance.now();
-    await roundTrip();
-    samples.push(performance.now() - start);
-  }
-  return samples.slice(WARM_UP);
-}
-
 function residentMiB(pid: number | undefined): number {
   return Number(/VmRSS:\s*(\d+)/.exec(readFileSync(`/proc/${pid}/status`, "utf8"))?.[1]) / 1024;
 }
@@ -57,13 +46,7 @@ function cpuMs(pid: number | undefined): number {
 }
 
 async function roundTrips(): Promise<void> {
-  const echo = startScript("echo.js", 'process.stdin.on("data", (chunk) => process.stdout.write(chunk));');
-  const bytes = Buffer.alloc(256);
-  const floor = await timeEach(
-    () => new Promise((resolve) => echo.stdout.once("data", resolve) && echo.stdin.write(bytes)),
-  );
-  echo.stdin.end();
-
+  const floor = await timePipeEcho(runtime);
   const sidecar = await startSidecar();
   const checks = await timeEach(() => check(sidecar));
   figure("bare pipe echo, median", median(floor), "ms");

@@ -13,13 +13,13 @@ mount -t configfs configfs /host/sys/kernel/config
 mount -t devtmpfs devtmpfs /host/dev
 
 # The three are bound under /run, where a test that drops root can reach them whatever their parents' modes are.
-{ read -r project; read -r node; read -r shipped_node; } </paths
+{ read -r project; read -r node; read -r sidecar; } </paths
 mount -t tmpfs tmpfs /host/run
-mkdir /host/run/project /host/run/bin
-touch /host/run/bin/node /host/run/bin/shipped-node
+mkdir /host/run/project /host/run/bin /host/run/sidecar
+touch /host/run/bin/node
 mount --bind "/host$project" /host/run/project
 mount --bind "/host$node" /host/run/bin/node
-mount --bind "/host$shipped_node" /host/run/bin/shipped-node
+mount --bind "/host$sidecar" /host/run/sidecar
 mount -t tmpfs tmpfs /host/tmp
 
 status=0

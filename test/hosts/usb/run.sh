@@ -3,6 +3,7 @@
 # There the simulator is a USB gadget on one end of the bus, and unmodified node-hid is on the other.
 # shellcheck source=scripts/lib/system.sh
 source "$(dirname "$0")/../../../scripts/lib/system.sh"
+source "$PROJECT/scripts/lib/native.sh"
 need_packages qemu-system-x86 busybox-static kmod cpio udev libusb-1.0-0
 
 MODULES=(virtio_pci 9pnet_virtio 9p hid-generic usbhid dummy_hcd usb_f_hid)
@@ -25,15 +26,15 @@ fetch_kernel() {
   rm -rf tree ./*.deb
 }
 kernel=$(cached usb-kernel fetch_kernel)
-shipped_node=$(cd "$PROJECT" && node --input-type=module -e \
-  'import { fetchRuntime } from "./scripts/lib/runtime.mjs"; console.log(fetchRuntime("linux-x64").executable)')
+build_native linux-x64 -DSENTINEL_BRIDGE_EXAMPLES=ON -- native-host
 
 make_scratch
+sidecar=$(sidecar_for linux-x64)
 mkdir -p "$SCRATCH/initramfs"
 cd "$SCRATCH/initramfs" || exit
 cp -r /bin/busybox "$kernel/modules" .
 install -m 755 "$PROJECT/test/hosts/usb/init.sh" init
-printf '%s\n' "$PROJECT" "$(readlink -f "$(command -v node)")" "$shipped_node" >paths
+printf '%s\n' "$PROJECT" "$(readlink -f "$(command -v node)")" "$sidecar" >paths
 find . | cpio --quiet -o -H newc >../initramfs.cpio
 
 # Software emulation, because KVM is rarely there in CI.

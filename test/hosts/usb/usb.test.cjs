@@ -50,9 +50,9 @@ function run(program, args, options = {}) {
 const cli = (args, options) => run("node", [join(ROOT, "dist/lib/cli/main.js"), ...args], options);
 const assertGenuine = (check) => assert.ok(verifies(check, publicKeyPem), "the signature verifies");
 
-/** A sidecar on the Node that engines ship, which is not the one that runs these tests. */
+/** The sidecar folder that engines ship, whose Node is not the one that runs these tests. */
 async function sidecar() {
-  const child = new SidecarChild({ runtime: "shipped-node" });
+  const child = new SidecarChild({ runtime: "/run/sidecar/sentinel-sidecar", args: ["/run/sidecar/sidecar.cjs"] });
   await child.hello({ timeoutMs });
   return Object.assign(child, { check: async () => JSON.parse((await child.request(new CheckT("p", "g"))).json) });
 }
@@ -113,6 +113,13 @@ test("the sidecar gets a check, and exits on EOF in the middle of the next", asy
   const [check] = await reaching(child.check);
   await child.close();
   await assert.rejects(check, { code: "CANCELLED" });
+});
+
+test("the C example gets a check, with no node on its PATH", async () => {
+  const example = join(ROOT, "build/linux-x64/examples/native-host/native-host");
+  const { stdout, stderr } = await run(example, ["/run/sidecar"], { env: { ...process.env, PATH: "" } });
+  assert.match(stderr, /signed/);
+  assertGenuine(JSON.parse(stdout));
 });
 
 test("the demo uses the dongle", async () => {

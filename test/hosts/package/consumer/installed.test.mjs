@@ -4,6 +4,7 @@ import { verify } from "node:crypto";
 import { createRequire } from "node:module";
 import { test } from "node:test";
 import { SentinelClient, SentinelDevice, SentinelError } from "sentinel-bridge";
+import { attach } from "sentinel-bridge/embed";
 import { loadIdentity, SimulatedDongle } from "sentinel-bridge/simulator";
 
 const require = createRequire(import.meta.url);
@@ -33,4 +34,8 @@ test("the command gets a check", () => {
 
 test("the demo finds the sidecar", () => {
   assert.match(command("demo", "--simulate"), /Verified/);
+});
+
+test("the addon is not shipped, and embed says how to get it", () => {
+  assert.throws(() => attach(), { code: "SIDECAR_UNAVAILABLE", message: /npm run build:addon/ });
 });

@@ -1,0 +1,12 @@
+#!/usr/bin/env bash
+# Installs and builds what the named benchmark needs.
+# shellcheck source=scripts/lib/system.sh
+source "$(dirname "$0")/../scripts/lib/system.sh"
+source "$PROJECT/scripts/lib/native.sh"
+cd "$PROJECT" || exit
+need_packages libusb-1.0-0 libudev1
+node scripts/package-sidecar.mjs linux-x64 >/dev/null
+
+case $1 in
+  native) build_native bench -DSENTINEL_BRIDGE_BENCH=ON -DSENTINEL_BRIDGE_ADDON=ON ;;
+esac

@@ -1,0 +1,43 @@
+#!/usr/bin/env bash
+# The native client on Linux: the suites plain and under sanitizers, the fuzzer, the exports and the install.
+# shellcheck source=scripts/lib/system.sh
+source "$(dirname "$0")/../../../scripts/lib/system.sh"
+source "$PROJECT/scripts/lib/native.sh"
+need_packages libgtest-dev clang libclang-rt-dev libusb-1.0-0 libudev1
+make_scratch
+cd "$PROJECT" || exit
+SENTINEL_TEST_SIDECAR=$(sidecar_for linux-x64)
+export SENTINEL_TEST_SIDECAR SENTINEL_BRIDGE_HOME=$SCRATCH/home GTEST_BRIEF=1
+
+for sanitizers in "" address,undefined thread; do
+  echo "--- sanitizers: ${sanitizers:-none}"
+  name=test${sanitizers:+-${sanitizers%,*}}
+  build_native "$name" -DSENTINEL_BRIDGE_TESTS=ON -DCMAKE_BUILD_TYPE=Debug "-DSENTINEL_BRIDGE_SANITIZE=$sanitizers" -- sidecar_tests
+  # Older sanitizer runtimes cannot cope with the address randomisation of newer kernels.
+  setarch -R ctest --test-dir "build/$name" --output-on-failure --no-tests=error -R sidecar_tests
+done
+
+echo "--- fuzzer"
+build_native fuzz -DSENTINEL_BRIDGE_TESTS=ON -DCMAKE_C_COMPILER=clang -DCMAKE_CXX_COMPILER=clang++ \
+  -DSENTINEL_BRIDGE_SANITIZE=address,undefined,fuzzer-no-link -- frame_fuzzer
+node test/hosts/native/fuzz-seeds.cjs "$SCRATCH/corpus"
+setarch -R build/fuzz/test/native/frame_fuzzer -seed=1 -runs=150000 -max_len=2048 -artifact_prefix="$SCRATCH/" \
+  "$SCRATCH/corpus" 2>&1 | tail -n 30 | grep -vE 'NEW|REDUCE|^"|######'
+
+echo "--- exports"
+build_native linux-x64 -- sentinel_bridge_static sentinel_bridge_shared
+library=build/linux-x64/plugin/native/libsentinel_bridge.so
+diff <(nm -D --defined-only "$library" | awk '{ print $3 }' | sort) <(sort test/fixtures/c-symbols.txt)
+if readelf -d "$library" | grep -E 'NEEDED.*(stdc\+\+|gcc_s)'; then fail "the library needs a C++ runtime"; fi
+
+echo "--- a C project finds the installed package"
+cmake --install build/linux-x64 --prefix "$SCRATCH/prefix" >/dev/null
+for kind in static shared; do
+  cp -r examples/native-host "$SCRATCH/$kind"
+  sed -i "s/PRIVATE sentinel_bridge::static/PRIVATE sentinel_bridge::$kind/" "$SCRATCH/$kind/CMakeLists.txt"
+  cmake -S "$SCRATCH/$kind" -B "$SCRATCH/$kind/build" -DCMAKE_PREFIX_PATH="$SCRATCH/prefix" \
+    -DCMAKE_C_FLAGS='-std=c99 -pedantic -Wall -Wextra -Werror' >/dev/null
+  cmake --build "$SCRATCH/$kind/build" >/dev/null
+  ln -s "$SENTINEL_TEST_SIDECAR" "$SCRATCH/$kind/build/sentinel-sidecar"
+  PATH='' "$SCRATCH/$kind/build/native-host" --simulate | verify_check
+done

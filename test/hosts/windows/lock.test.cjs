@@ -1,0 +1,34 @@
+// The device lock on the Windows Node, where it is a file and not a socket.
+const assert = require("node:assert/strict");
+const { spawn } = require("node:child_process");
+const { once } = require("node:events");
+const { test } = require("node:test");
+
+const LOCK = require.resolve("../../../dist/lib/device/lock");
+const { SystemLock } = require(LOCK);
+
+test("another process holds the lock until it dies, and hands over its backlog", async () => {
+  assert.equal(process.platform, "win32");
+  const hold = `
+    const lock = new (require(${JSON.stringify(LOCK)}).SystemLock)("HID#VID_239A", "async");
+    lock.tryClaim();
+    lock.record({ owed: 2, owedAfterQuiet: 1, quietMs: 1000, mustWait: false, at: 0 });
+    console.log("held");
+    setInterval(() => {}, 1000);`;
+  const holder = spawn(process.execPath, ["-e", hold]);
+  const lock = new SystemLock("hid#vid_239a", "async");
+  try {
+    await once(holder.stdout, "data");
+    assert.equal(lock.tryClaim(), undefined);
+  } finally {
+    holder.kill("SIGKILL");
+  }
+  await once(holder, "close");
+  let claim;
+  for (let tries = 0; !claim && tries < 500; tries++) {
+    claim = lock.tryClaim();
+    await new Promise((resolve) => setTimeout(resolve, 10));
+  }
+  assert.deepEqual([claim.foreign, claim.backlog.owed], [true, 2]);
+  lock.close();
+});

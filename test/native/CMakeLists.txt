@@ -1,0 +1,35 @@
+if(CMAKE_CROSSCOMPILING)
+  # Debian ships GoogleTest's sources for this.
+  add_library(gtest STATIC /usr/src/googletest/googletest/src/gtest-all.cc)
+  target_include_directories(gtest SYSTEM PUBLIC /usr/src/googletest/googletest/include /usr/src/googletest/googletest)
+  add_library(GTest::gtest ALIAS gtest)
+else()
+  find_package(GTest REQUIRED)
+endif()
+
+# One behaviour suite, linked once for each transport.
+add_library(behaviour OBJECT behaviour_test.cpp)
+add_executable(sidecar_tests sidecar_main.cpp sidecar_failure_test.cpp process_test.cpp inside_test.cpp)
+set(programs sidecar_tests)
+if(TARGET node_thread)
+  add_executable(embedded_tests embedded_test.cpp)
+  target_link_libraries(embedded_tests PRIVATE node_thread)
+  # Node is built without RTTI, so UBSan cannot check the types of its objects.
+  target_compile_options(node_thread PRIVATE -fno-sanitize=vptr)
+  list(APPEND programs embedded_tests)
+endif()
+
+foreach(target behaviour ${programs})
+  sentinel_target(${target})
+  target_link_libraries(${target} PRIVATE sentinel_bridge::static sentinel_bridge_inside GTest::gtest)
+endforeach()
+foreach(program ${programs})
+  target_link_libraries(${program} PRIVATE behaviour)
+  add_test(NAME ${program} COMMAND ${program} WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
+endforeach()
+
+if(CMAKE_CXX_COMPILER_ID STREQUAL Clang AND SENTINEL_BRIDGE_SANITIZE MATCHES fuzzer-no-link)
+  add_executable(frame_fuzzer frame_fuzzer.cpp)
+  sentinel_target(frame_fuzzer)
+  target_link_libraries(frame_fuzzer PRIVATE sentinel_bridge::static sentinel_bridge_inside -fsanitize=fuzzer)
+endif()

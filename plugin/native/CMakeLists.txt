@@ -5,6 +5,8 @@ find_path(FLATBUFFERS_INCLUDE flatbuffers/flatbuffers.h PATHS /usr/include /usr/
 set(generated ${CMAKE_CURRENT_BINARY_DIR}/generated)
 # Copied, because a cross compiler must not be given the system's whole include folder.
 file(COPY ${FLATBUFFERS_INCLUDE}/flatbuffers DESTINATION ${generated})
+# FlatBuffers is inline code. Under its own name, a static link would mix it with a game's copy of another version.
+set(private_flatbuffers flatbuffers=sentinel_flatbuffers)
 # Generated here rather than committed: the C++ output works only with the headers of the flatc that made it.
 set(schema ${PROJECT_SOURCE_DIR}/plugin/protocol/sentinel_bridge.fbs)
 add_custom_command(OUTPUT ${generated}/sentinel_bridge_generated.h
@@ -21,6 +23,7 @@ configure_file(src/build_settings.h.in ${generated}/build_settings.h @ONLY)
 add_library(sentinel_bridge_inside INTERFACE)
 target_include_directories(sentinel_bridge_inside INTERFACE include src)
 target_include_directories(sentinel_bridge_inside SYSTEM INTERFACE ${generated})
+target_compile_definitions(sentinel_bridge_inside INTERFACE ${private_flatbuffers})
 add_dependencies(sentinel_bridge_inside sentinel_bridge_protocol)
 
 add_library(sentinel_bridge_objects OBJECT
@@ -41,6 +44,7 @@ foreach(kind static shared)
   target_include_directories(${target} PRIVATE src
     PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include> $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
   target_include_directories(${target} SYSTEM PRIVATE ${generated})
+  target_compile_definitions(${target} PRIVATE ${private_flatbuffers})
   add_dependencies(${target} sentinel_bridge_protocol)
   target_link_libraries(${target} PRIVATE Threads::Threads ${CMAKE_DL_LIBS})
 endforeach()

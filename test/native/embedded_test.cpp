@@ -50,6 +50,7 @@ void expect_clean_failures(const sentinel_options& options, TearDown tear_down) 
     EXPECT_EQ(outcome(event), "SIDECAR_UNAVAILABLE");
     EXPECT_MENTIONS(event->message, "embedded Node");
   }
+  EXPECT_EQ(client.check()->retryable, 0U);
 }
 
 }  // namespace
@@ -66,6 +67,18 @@ TEST(Embedded, StartsNoProcess) {
   Client client;
   ASSERT_EQ(outcome(client.check()), "OK");
   EXPECT_EQ(waitpid(-1, nullptr, WNOHANG), -1);
+}
+
+TEST(Embedded, OutlastsALoopThatStandsStillForLong) {
+  const auto node = start(
+      "giveHandle(attach().handle); while (!require('node:fs').existsSync(process.env.SENTINEL_BRIDGE_HOME + "
+      "'/signal')); onSignal(() => {});");
+  sentinel_options options = options_for(*node);
+  options.watchdog_ms = 20;
+  Client client(options);
+  wait_until([&] { return client.count(SENTINEL_EVENT_WARNING) > 6; });
+  signal_script();
+  wait_until([&] { return client.devices()->error == SENTINEL_OK; });
 }
 
 TEST(Embedded, TearingDownTheEnvironmentFailsPendingRequests) {

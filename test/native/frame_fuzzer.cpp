@@ -14,7 +14,7 @@ namespace {
 class Nowhere final : public Transport {
   std::string name() const override { return {}; }
   const char* remedy() const override { return ""; }
-  std::string open() override { return {}; }
+  std::optional<Fault> open() override { return {}; }
   void send(const uint8_t* /*frame*/, size_t /*size*/) override {}
   bool wait(Milliseconds /*timeout*/, Bytes& /*received*/) override { return true; }
   void wake() override {}

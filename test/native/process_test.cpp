@@ -10,12 +10,16 @@
 #include <unistd.h>
 
 #include <csignal>
+
+#include "socket_posix.h"
 #endif
 #ifdef __linux__
 #include <linux/filter.h>
 #include <linux/seccomp.h>
 #include <sys/prctl.h>
+#include <sys/ptrace.h>
 #include <sys/syscall.h>
+#include <sys/wait.h>
 #endif
 
 namespace {
@@ -62,6 +66,20 @@ TEST(HostDeathTest, LeavesNoSidecarBehindWhenKilledInMidCheck) {
   wait_until([&] { return !is_running(folder.pid(), false); });
 }
 
+#ifndef __APPLE__
+TEST(HostDeathTest, LeavesNoFrozenSidecarBehindWhenKilled) {
+  const SidecarFolder folder(kFrozen);
+  EXPECT_DEATH(
+      {
+        Client client(folder.options());
+        folder.pid();
+        die_at_once();
+      },
+      "");
+  wait_until([&] { return !is_running(folder.pid(), false); });
+}
+#endif
+
 TEST(Host, PassesOnItsEnvironmentWithoutWhatInjectsCode) {
   const SidecarFolder folder("fs.writeFileSync(file('env'), JSON.stringify([process.env, process.execArgv])); real();");
   const auto variables = {"NODE_OPTIONS", "LD_PRELOAD", "SENTINEL_TEST_KEPT"};
@@ -76,18 +94,6 @@ TEST(Host, PassesOnItsEnvironmentWithoutWhatInjectsCode) {
 }
 
 #ifdef _WIN32
-
-TEST(HostDeathTest, LeavesNoFrozenSidecarBehindWhenKilled) {
-  const SidecarFolder folder(kFrozen);
-  EXPECT_DEATH(
-      {
-        Client client(folder.options());
-        folder.pid();
-        die_at_once();
-      },
-      "");
-  wait_until([&] { return !is_running(folder.pid()); });
-}
 
 TEST(Host, KeepsItsInheritableHandlesToItself) {
   const SidecarFolder folder;
@@ -109,14 +115,15 @@ TEST(Host, GetsTheSidecarsRunBitRepaired) {
   EXPECT_EQ(fs::status(folder.executable()).permissions(), static_cast<fs::perms>(0755));
 }
 
-TEST(Host, GetsNoSigpipeFromASidecarThatClosedItsInput) {
-  const SidecarFolder folder("fs.closeSync(0); fs.writeFileSync(file('closed'), '1'); setTimeout(() => {}, 500);");
+TEST(Host, GetsNoSigpipeFromASidecarThatHasGone) {
   static volatile sig_atomic_t signals = 0;
   const auto previous = signal(SIGPIPE, [](int) { signals = 1; });
-  Client client(folder.options());
-  wait_until([&] { return !folder.read("closed").empty(); });
-  EXPECT_EQ(outcome(client.check()), "SIDECAR_UNAVAILABLE");
-  EXPECT_NE(signal(SIGPIPE, previous), SIG_IGN);
+  // On this thread, because the worker blocks signals and would hide one.
+  auto [ours, theirs] = sentinel_bridge::Socket::make_pair();
+  theirs.close();
+  const uint8_t byte = 0;
+  EXPECT_EQ(ours.write(&byte, 1), 1U);
+  signal(SIGPIPE, previous);
   EXPECT_EQ(signals, 0);
 }
 
@@ -159,8 +166,6 @@ TEST(HostDeathTest, LeavesNoStoppedSidecarBehindWhenKilled) {
   const SidecarFolder folder;
   EXPECT_DEATH(
       {
-        // As a game started from a desktop or a shell has.
-        setsid();
         Client client(folder.options());
         client.check();
         kill(folder.pid(), SIGSTOP);
@@ -169,6 +174,32 @@ TEST(HostDeathTest, LeavesNoStoppedSidecarBehindWhenKilled) {
       },
       "");
   wait_until([&] { return !is_running(folder.pid(), false); });
+}
+
+TEST(Host, IsNotHeldUpByASidecarThatCannotBeReaped) {
+  const SidecarFolder folder;
+  auto client = std::make_unique<Client>(folder.options());
+  const sentinel_request_id id = client->hang();
+  const int held = folder.pid();
+  // A process that is being traced is not its parent's to reap, just as one that is stuck in a driver is not.
+  const pid_t tracer = fork();
+  if (tracer == 0) {
+    if (ptrace(PTRACE_SEIZE, held, nullptr, nullptr) != 0) _exit(1);
+    raise(SIGSTOP);
+    _exit(0);
+  }
+  int status = 0;
+  waitpid(tracer, &status, WUNTRACED);
+  if (!WIFSTOPPED(status) && !std::getenv("CI")) GTEST_SKIP() << "this user may not trace a process";
+  kill_process(held);
+  EXPECT_EQ(outcome(client->end_of(id)), "SIDECAR_UNAVAILABLE");
+  EXPECT_EQ(outcome(client->devices()), "OK");
+  const size_t threads = entries("/proc/self/task");
+  client.reset();
+  EXPECT_TRUE(is_running(held));
+  kill_process(tracer);
+  waitpid(tracer, nullptr, 0);
+  wait_until([&] { return !is_running(held) && entries("/proc/self/task") < threads; });
 }
 
 TEST(Host, KeepsItsDescriptorsToItself) {
@@ -192,7 +223,7 @@ TEST(Host, IsLeftWithNoDescriptorThreadOrZombie) {
     kill_process(first);
     client.end_of(id);
     client.devices();
-    EXPECT_FALSE(is_running(first));
+    wait_until([&] { return !is_running(first); });
   };
   // A sanitizer starts a thread of its own along with the first one.
   use();

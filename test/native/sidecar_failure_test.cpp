@@ -91,7 +91,22 @@ TEST(Sidecar, ThatFreezesIsEndedAndReplaced) {
   EXPECT_MENTIONS(event->message, "stopped answering");
   wait_until([&] { return client.control(SENTINEL_SIMULATOR_RESET)->error == SENTINEL_OK; });
   EXPECT_EQ(outcome(client.check()), "OK");
-  EXPECT_FALSE(is_running(frozen));
+  wait_until([&] { return !is_running(frozen); });
+}
+
+TEST(Sidecar, ThatIsFrozenIsNoticedEvenIfEachCheckIsCancelled) {
+  const SidecarFolder folder(kPlayBack);
+  folder.write("out", welcome());
+  sentinel_options options = folder.options();
+  options.watchdog_ms = 1000;
+  Client client(options);
+  wait_until([&] {
+    const sentinel_request_id id = client.ask();
+    sentinel_check_cancel(client.handle, id);
+    client.end_of(id);
+    return client.count(SENTINEL_EVENT_WARNING) > 0;
+  });
+  EXPECT_MENTIONS(client.next(SENTINEL_EVENT_WARNING)->message, "stopped answering");
 }
 
 TEST(Sidecar, ThatAnswersOnlyPingsIsEnded) {
@@ -115,12 +130,14 @@ TEST(Sidecar, ThatPrintsRubbishIsEnded) {
 }
 
 TEST(Sidecar, CannotEndARequestTwiceOrWithHalfACheck) {
-  const SidecarFolder folder(kPlayBack);
+  const SidecarFolder folder(
+      "process.stdin.on('data', (bytes) => bytes.includes('the last') && "
+      "process.stdout.write(fs.readFileSync(file('out'))));");
   const auto unknown = static_cast<protocol::Message>(200);
   folder.write("out", welcome() + pong(0, unknown) + check_result(1) + check_result(1) + check_result(2, nullptr) +
                           pong(3) + check_result(99) + pong(4, unknown));
   Client client(folder.options());
-  for (int count = 0; count < 4; ++count) client.ask();
+  for (int count = 0; count < 4; ++count) client.ask("pub", count == 3 ? "the last" : "game");
   EXPECT_EQ(outcome(client.end_of(1)), "OK");
   for (const sentinel_request_id id : {2U, 3U, 4U}) EXPECT_EQ(outcome(client.end_of(id)), "PROTOCOL_ERROR");
   EXPECT_EQ(client.count(SENTINEL_EVENT_CHECK), 0U);

@@ -210,6 +210,16 @@ describe("stdio", () => {
     expect(framesOf(await done).at(-1)).toMatchObject({ id: 3, type: Message.Done });
   });
 
+  test("a USB call that stays stuck ends the sidecar, so that its host starts another", async () => {
+    const sidecar = launch({ env: withUsb({ dongles: [{ stuck: true }] }) });
+    await sidecar.hello({ timeoutMs: 1000 });
+    let outcome = "TIMEOUT";
+    while (outcome === "TIMEOUT") outcome = await sidecar.outcome(new CheckT("p", "g"));
+    expect(outcome).toBe("HID_UNAVAILABLE");
+    await sidecar.exited;
+    expect(sidecar.stderr).toContain("has not returned");
+  });
+
   test("EOF ends the sidecar when nobody reads its replies", async () => {
     const { child } = startNode([SIDECAR]);
     child.stdout.pause();

@@ -152,7 +152,7 @@ SENTINEL_API sentinel_error sentinel_check_request(sentinel_client* client, cons
 SENTINEL_API sentinel_error sentinel_devices_request(sentinel_client* client, sentinel_request_id* id);
 /* Finds out whether a check could run, and if not, why. */
 SENTINEL_API sentinel_error sentinel_diagnosis_request(sentinel_client* client, sentinel_request_id* id);
-/* Controls the simulator. It takes effect before any later request, and is applied again after a restart. */
+/* Controls the simulator. It takes effect before any later request. Unless it has `times`, it survives a restart. */
 SENTINEL_API sentinel_error sentinel_simulator_control(sentinel_client* client, int32_t action, uint32_t value,
                                                        uint32_t times, sentinel_request_id* id);
 

@@ -17,10 +17,15 @@ class EmbeddedTransport final : public Transport {
 
   const char* remedy() const override { return "Keep it attached, and Node's event loop running, while it is in use."; }
 
-  std::string open() override {
-    if (port_->version != EmbeddedPort::kVersion) return "has an addon from another sentinel-bridge release";
+  /// A host may well leave Node's loop standing through a long loading screen.
+  bool restarts_freely() const override { return true; }
+
+  std::optional<Fault> open() override {
+    if (port_->version != EmbeddedPort::kVersion)
+      return Fault{SENTINEL_ERROR_VERSION_MISMATCH, "has an addon of another version", true};
     connection_ = port_->connect(port_, &EmbeddedTransport::receive, this);
-    return connection_ == 0 ? "has been detached or torn down" : "";
+    if (connection_ != 0) return std::nullopt;
+    return Fault{SENTINEL_ERROR_SIDECAR_UNAVAILABLE, "has been detached or torn down", true};
   }
 
   void send(const uint8_t* frame, size_t size) override { port_->send(port_, connection_, frame, size); }

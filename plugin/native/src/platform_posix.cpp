@@ -41,7 +41,7 @@ void prepare_worker_thread() {
 #else
   pthread_setname_np(pthread_self(), "sentinel-bridge");
   // Woken under the usual policy, this thread takes the core from the game thread that woke it.
-  // The sidecar inherits the policy, and does not push a game thread aside either.
+  // The sidecar inherits the policy.
   const sched_param priority{};
   pthread_setschedparam(pthread_self(), SCHED_BATCH, &priority);
 #endif

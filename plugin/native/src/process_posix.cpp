@@ -6,6 +6,7 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <array>
 #include <cerrno>
 #include <csignal>
@@ -99,18 +100,22 @@ class PosixSidecar final : public SidecarTransport {
     }
   }
 
-  std::string open() override {
+  std::optional<Fault> open() override {
     repair_run_bit(executable_);
-    if (access(executable_.c_str(), F_OK) != 0) return "is missing (" + error_text(errno) + ")";
-    if (access(bundle_.c_str(), R_OK) != 0) return "lacks sidecar.cjs beside it (" + error_text(errno) + ")";
+    if (access(executable_.c_str(), F_OK) != 0) return unavailable("is missing (" + error_text(errno) + ")");
+    if (access(bundle_.c_str(), R_OK) != 0)
+      return unavailable("lacks sidecar.cjs beside it (" + error_text(errno) + ")");
     std::array<Socket, 3> theirs;
     std::tie(stdin_, theirs[0]) = Socket::make_pair();
     std::tie(stdout_, theirs[1]) = Socket::make_pair();
     std::tie(stderr_, theirs[2]) = Socket::make_pair();
+    lifeline_ = Socket::make_pair();
     pid_t pid = 0;
     const int error = spawn(pid, command(), environment_, theirs);
-    if (error != 0) return "cannot be run (" + error_text(error) + ")";
+    if (error != 0) return unavailable("cannot be run (" + error_text(error) + ")");
     pid_ = pid;
+    lifeline_.first.signal_hang_up(pid);
+    lifeline_.second.signal_hang_up(pid);
     return {};
   }
 
@@ -144,7 +149,11 @@ class PosixSidecar final : public SidecarTransport {
       drain_stderr();
       std::this_thread::sleep_for(Milliseconds(1));
     }
-    if (pid_ != 0) kill(pid_, SIGKILL);
+    if (pid_ != 0) {
+      kill(pid_, SIGKILL);
+      dying_.push_back(std::exchange(pid_, 0));
+    }
+    lifeline_ = {};
     for (int reads = 0; reads < 32 && drain_stderr(); ++reads) continue;
     stdout_.close();
     stderr_.close();
@@ -152,9 +161,10 @@ class PosixSidecar final : public SidecarTransport {
     return ending(status);
   }
 
-  void reap() override {
-    while (pid_ != 0 && waitpid(pid_, nullptr, 0) < 0 && errno == EINTR) continue;
-    pid_ = 0;
+  bool reap() override {
+    const auto gone = [](pid_t pid) { return waitpid(pid, nullptr, WNOHANG) != 0; };
+    dying_.erase(std::remove_if(dying_.begin(), dying_.end(), gone), dying_.end());
+    return dying_.empty();
   }
 
  private:
@@ -183,7 +193,11 @@ class PosixSidecar final : public SidecarTransport {
   Socket wake_sender_, wake_receiver_, stdin_, stdout_, stderr_;
   Bytes unsent_;
   Bytes scratch_;
+  /// Both ends stay in the host and carry nothing. When the host dies, the first to close hangs up the second, and
+  /// Linux then kills even a sidecar that is frozen and would never see the end of its input.
+  std::pair<Socket, Socket> lifeline_;
   pid_t pid_ = 0;
+  std::vector<pid_t> dying_;
 };
 
 }  // namespace

@@ -1,4 +1,5 @@
 // The sidecar as a child process on Windows.
+#include <algorithm>
 #include <array>
 #include <cwchar>
 
@@ -81,15 +82,15 @@ class WindowsSidecar final : public SidecarTransport {
     environment_.push_back(L'\0');
   }
 
-  std::string open() override {
-    if (!exists(executable_)) return "is missing";
-    if (!exists(bundle_)) return "lacks sidecar.cjs beside it";
+  std::optional<Fault> open() override {
+    if (!exists(executable_)) return unavailable("is missing");
+    if (!exists(bundle_)) return unavailable("lacks sidecar.cjs beside it");
     const Handle in = stdin_.open(Pipe::Direction::kToChild);
     const Handle out = stdout_.open(Pipe::Direction::kFromChild);
     const Handle err = stderr_.open(Pipe::Direction::kFromChild);
     job_ = make_job();
     const DWORD error = spawn(process_, command(), environment_, {in.get(), out.get(), err.get()});
-    if (error != ERROR_SUCCESS) return "cannot be run (" + error_text(error) + ")";
+    if (error != ERROR_SUCCESS) return unavailable("cannot be run (" + error_text(error) + ")");
     // Not started suspended: a crash of the host before this line would leave it so for ever. Running, it exits at the
     // end of its input, which also covers a system that refuses the job.
     AssignProcessToJobObject(job_.get(), process_.get());
@@ -125,13 +126,15 @@ class WindowsSidecar final : public SidecarTransport {
     stdout_.close();
     stderr_.close();
     job_.reset();
+    if (process_) dying_.push_back(std::move(process_));
     unsent_.clear();
     return ending(status);
   }
 
-  void reap() override {
-    if (process_) WaitForSingleObject(process_.get(), INFINITE);
-    process_.reset();
+  bool reap() override {
+    const auto gone = [](const Handle& process) { return WaitForSingleObject(process.get(), 0) != WAIT_TIMEOUT; };
+    dying_.erase(std::remove_if(dying_.begin(), dying_.end(), gone), dying_.end());
+    return dying_.empty();
   }
 
  private:
@@ -150,6 +153,8 @@ class WindowsSidecar final : public SidecarTransport {
 
   std::wstring environment_;
   Handle wake_, job_, process_;
+  /// Their files stay locked until they are gone.
+  std::vector<Handle> dying_;
   Pipe stdin_, stdout_, stderr_;
   Bytes unsent_;
 };

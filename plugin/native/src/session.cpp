@@ -33,7 +33,7 @@ void Session::send(const Request& request) {
 
 void Session::cancel(sentinel_request_id id) {
   writer_.cancel(kUnheededId, id);
-  watchdog_.answered(Clock::now(), ledger_.pending().empty());
+  watchdog_.request_ended(Clock::now());
 }
 
 std::optional<Fault> Session::advance(const Bytes& received) {
@@ -42,6 +42,7 @@ std::optional<Fault> Session::advance(const Bytes& received) {
   while (const protocol::Frame* frame = reader_.next()) {
     watchdog_.heard(now);
     if (auto fault = welcomed_ ? handle(*frame) : handshake(*frame)) return fault;
+    if (ledger_.pending().empty()) watchdog_.idle();
   }
   if (const char* corruption = reader_.corruption()) {
     return Fault{SENTINEL_ERROR_PROTOCOL_ERROR, std::string("printed ") + corruption};
@@ -73,13 +74,13 @@ std::optional<Fault> Session::handshake(const protocol::Frame& frame) {
 std::optional<Fault> Session::handle(const protocol::Frame& frame) {
   if (const Request* request = ledger_.find(frame.id())) {
     ledger_.finish(to_event(*request, frame));
-    watchdog_.answered(Clock::now(), ledger_.pending().empty());
+    watchdog_.request_ended(Clock::now());
     answered_ = true;
   } else if (const auto* list = frame.message_as_DeviceList(); list && frame.id() == kRecountId) {
     ledger_.keep_only(to_devices(*list));
   } else if (frame.id() == 0) {
     if (const auto* last_words = frame.message_as_Failure()) {
-      return Fault{SENTINEL_ERROR_PROTOCOL_ERROR, "gave up: " + quoted(to_failure(*last_words))};
+      return Fault{SENTINEL_ERROR_SIDECAR_UNAVAILABLE, "gave up: " + quoted(to_failure(*last_words))};
     }
     handle_event(frame);
   }

@@ -9,15 +9,6 @@
 
 namespace sentinel_bridge {
 
-/// Why a session cannot go on.
-struct Fault {
-  sentinel_error code = SENTINEL_ERROR_SIDECAR_UNAVAILABLE;
-  /// Follows the transport's name in a sentence.
-  std::string cause;
-  /// A restart would meet the same fault.
-  bool final = false;
-};
-
 /// The protocol with one run of the service, from the handshake on.
 class Session {
  public:

@@ -23,6 +23,8 @@ class SidecarTransport : public Transport {
   /// Whether an entry of the host's environment ("NAME=value") is passed on.
   static bool passes_on(std::string_view entry);
 
+  static Fault unavailable(std::string cause) { return {SENTINEL_ERROR_SIDECAR_UNAVAILABLE, std::move(cause)}; }
+
   /// The executable, then its arguments.
   std::vector<std::string> command() const;
 

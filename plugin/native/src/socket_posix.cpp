@@ -6,6 +6,7 @@
 
 #include <array>
 #include <cerrno>
+#include <csignal>
 #include <system_error>
 
 namespace sentinel_bridge {
@@ -73,6 +74,14 @@ size_t Socket::write(const uint8_t* bytes, size_t size) const {
 void Socket::hang_up() {
   if (descriptor_ >= 0) shutdown(descriptor_, SHUT_RDWR);
   close();
+}
+
+void Socket::signal_hang_up([[maybe_unused]] int process) const {
+#ifdef __linux__
+  if (fcntl(descriptor_, F_SETSIG, SIGKILL) == 0 && fcntl(descriptor_, F_SETOWN, process) == 0) {
+    fcntl(descriptor_, F_SETFL, O_ASYNC | O_NONBLOCK);
+  }
+#endif
 }
 
 void Socket::close() {

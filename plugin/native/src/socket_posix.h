@@ -30,6 +30,9 @@ class Socket {
   /// Makes the other end see the end of its input, even if a fork of the host still holds this descriptor.
   void hang_up();
 
+  /// On Linux, has the system kill `process` when the other end closes or writes.
+  void signal_hang_up(int process) const;
+
   void close();
 
  private:

@@ -16,6 +16,7 @@ constexpr Milliseconds kFirstBackOff{50};
 constexpr Milliseconds kExitGrace{100};
 /// For a sidecar in mid-check to finish the report that it is writing. An idle one has nothing to finish.
 constexpr Milliseconds kStopGrace{50};
+constexpr Milliseconds kReapEvery{10};
 constexpr Milliseconds kLongestWait = std::chrono::hours(1);
 
 Milliseconds until(Clock::time_point moment) {
@@ -47,7 +48,7 @@ void Supervisor::run(const std::atomic<bool>& stopping) noexcept {
     });
   }
   survive([&] { transport_.close(ledger_.pending().empty() ? Milliseconds(0) : kStopGrace); });
-  transport_.reap();
+  while (!transport_.reap()) std::this_thread::sleep_for(Milliseconds(1));
 }
 
 void Supervisor::step() {
@@ -56,7 +57,7 @@ void Supervisor::step() {
 
   received_.clear();
   const auto wake_at = session_ ? session_->next_look() : given_up_ ? Clock::time_point::max() : start_at_;
-  const bool open = transport_.wait(until(wake_at), received_);
+  const bool open = transport_.wait(std::min(until(wake_at), transport_.reap() ? kLongestWait : kReapEvery), received_);
   if (!session_) return;
   if (const auto fault = session_->advance(received_)) return fail(*fault, {});
   if (!open) fail({SENTINEL_ERROR_SIDECAR_UNAVAILABLE, "has stopped"}, kExitGrace);
@@ -76,13 +77,13 @@ void Supervisor::collect() {
 }
 
 void Supervisor::start() {
-  const std::string cause = transport_.open();
-  if (!cause.empty()) return fail({SENTINEL_ERROR_SIDECAR_UNAVAILABLE, cause}, {});
+  if (const auto fault = transport_.open()) return fail(*fault, {});
   session_.emplace(settings_, transport_, ledger_);
 }
 
 void Supervisor::fail(const Fault& fault, Milliseconds grace) {
   failures_in_a_row_ = session_ && session_->proved_healthy() ? 1 : failures_in_a_row_ + 1;
+  if (transport_.restarts_freely()) failures_in_a_row_ = 1;
   session_.reset();
   const bool again = !fault.final && failures_in_a_row_ < kMaxFailuresInARow;
 
@@ -94,11 +95,12 @@ void Supervisor::fail(const Fault& fault, Milliseconds grace) {
   } else if (!fault.final) {
     failure.message += " After " + std::to_string(kMaxFailuresInARow) +
                        " failures in a row this client no longer restarts it. " + transport_.remedy();
+  } else if (fault.code == SENTINEL_ERROR_SIDECAR_UNAVAILABLE) {
+    failure.message += std::string(" ") + transport_.remedy();
   }
   // Requests are failed, never sent again: the dongle may have signed already, and the host knows if it still cares.
   ledger_.log(SENTINEL_EVENT_WARNING, failure.message);
   ledger_.fail_all(failure);
-  transport_.reap();
   if (again) {
     start_at_ = Clock::now() + kFirstBackOff * (1 << (failures_in_a_row_ - 1));
   } else {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 #include <string>
 
 #include "types.h"
@@ -19,8 +20,10 @@ class Transport {
   /// What a user can do when it keeps failing.
   virtual const char* remedy() const = 0;
 
-  /// Returns why it did not open, to follow `name()`, or nothing.
-  virtual std::string open() = 0;
+  /// Whether a restart costs so little that there is no reason ever to stop trying.
+  virtual bool restarts_freely() const { return false; }
+
+  virtual std::optional<Fault> open() = 0;
 
   /// Takes one whole frame. It never waits for the other side.
   virtual void send(const uint8_t* frame, size_t size) = 0;
@@ -35,8 +38,9 @@ class Transport {
   /// Gives the other side `grace` to end by itself, then ends it. Returns sentences on how it ended, or nothing.
   virtual std::string close(Milliseconds grace) = 0;
 
-  /// Waits until what `close` ended is gone. A process that is stuck in a USB driver can take seconds.
-  virtual void reap() {}
+  /// Collects what `close` ended, and returns whether all of it is gone. It never waits: a process that is stuck in
+  /// a USB driver can take seconds to die.
+  virtual bool reap() { return true; }
 };
 
 /// An empty `folder` means the default. This copies the environment, so call it on the host's thread.

@@ -21,6 +21,15 @@ struct Failure {
   uint8_t error_byte = 0;
 };
 
+/// Why the service did not start, or cannot go on.
+struct Fault {
+  sentinel_error code = SENTINEL_ERROR_SIDECAR_UNAVAILABLE;
+  /// Follows the transport's name in a sentence.
+  std::string cause;
+  /// A restart would meet the same fault.
+  bool final = false;
+};
+
 struct Settings {
   bool simulate = false;
   bool watch_devices = false;

@@ -26,11 +26,10 @@ class Watchdog {
     longest_timeout_ = std::max(longest_timeout_.value_or(timeout), timeout);
   }
 
-  /// A request ended. `idle` says that it was the last.
-  void answered(Clock::time_point now, bool idle) {
-    progress_at_ = now;
-    if (idle) longest_timeout_.reset();
-  }
+  void request_ended(Clock::time_point now) { progress_at_ = now; }
+
+  /// Nothing is pending, and the service has been heard since. A cancellation alone does not show that it lives.
+  void idle() { longest_timeout_.reset(); }
 
   /// Whether to send a ping now. The time for its answer runs from here, so a host that was itself stopped in a
   /// debugger, or suspended, does not blame the service.

@@ -1,12 +1,15 @@
 import { CheckFlow, planCheck } from "./check-flow";
 import { driveAsync } from "./drive";
-import { invalidArgument, SentinelError } from "./errors";
+import { invalidArgument, SentinelError, StuckError } from "./errors";
 import { Lane } from "./lane";
 import { CheckQueue, type Start } from "./queue";
 import { ReplyReader } from "./reply";
 import type { Selection } from "./selection";
 import type { Link, Transport } from "./transport";
 import type { CheckOptions, DeviceCheckRequest, DeviceInfo } from "./types";
+
+/** Twice the time after which Linux gives up on a write to a dongle. */
+const STUCK_AFTER_MS = 10_000;
 
 /** Queues checks, and finds, opens and reopens the dongle for them. */
 export class Checker {
@@ -35,7 +38,10 @@ export class Checker {
     if (this.#closing) throw closed();
     const start: Start<DeviceCheckRequest> = (throwIfStopped) => {
       const flow = new CheckFlow(plan, this.#reader);
-      return { result: this.#lane.run(() => this.#check(flow, throwIfStopped)), expired: () => flow.expired() };
+      return {
+        result: this.#lane.run(() => this.#check(flow, throwIfStopped), plan.timeoutMs),
+        expired: () => (this.#lane.overdueMs > STUCK_AFTER_MS ? new StuckError() : flow.expired()),
+      };
     };
     return this.#queue.add(start, plan.timeoutMs, signal);
   }

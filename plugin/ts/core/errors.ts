@@ -65,6 +65,13 @@ export class TimeoutError extends SentinelError {
   }
 }
 
+/** A system call has not returned. Nothing but the end of the process cures that. */
+export class StuckError extends SentinelError {
+  constructor() {
+    super("HID_UNAVAILABLE", "A USB call has not returned, and holds up every check. Restart the program.");
+  }
+}
+
 const DONGLE_MESSAGES: Record<DongleErrorCode, string> = {
   BUSY: "The dongle is still busy with an earlier request. Try again in a moment.",
   BAD_STATE: "The dongle did not expect a request in its present state. Try again, or replug it.",

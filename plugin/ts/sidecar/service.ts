@@ -1,5 +1,5 @@
 // Frames in, frames out. It is handed its I/O and its client, so stdio and an embedded Node share it.
-import { invalidArgument, SentinelError, toSentinelError } from "../core/errors";
+import { invalidArgument, SentinelError, StuckError, toSentinelError } from "../core/errors";
 import type { SelectionOptions } from "../core/selection";
 import type { SimulatorControls } from "../core/simulator-controls";
 import type { CheckOptions, DeviceCheckRequest, DeviceInfo, Diagnosis } from "../core/types";
@@ -129,6 +129,8 @@ export class Service {
     const options = { signal: controller.signal, timeoutMs: timeoutMs || undefined };
     const check = client.requestCheck(text(publisherId), text(gameId), options).finally(() => this.#checks.delete(id));
     this.#answer(id, check, messages.checkResult);
+    // The host then starts a new process.
+    check.catch((error: unknown) => error instanceof StuckError && this.abort(error));
   }
 
   #greeted(): Client {

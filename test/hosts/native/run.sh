@@ -28,6 +28,7 @@ echo "--- exports"
 build_native linux-x64 -- sentinel_bridge_static sentinel_bridge_shared
 library=build/linux-x64/plugin/native/libsentinel_bridge.so
 diff <(nm -D --defined-only "$library" | awk '{ print $3 }' | sort) <(sort test/fixtures/c-symbols.txt)
+if nm -C "${library%.so}_static.a" | grep -w flatbuffers; then fail "the archive could be mixed with a game's FlatBuffers"; fi
 if readelf -d "$library" | grep -E 'NEEDED.*(stdc\+\+|gcc_s)'; then fail "the library needs a C++ runtime"; fi
 
 echo "--- a C project finds the installed package"

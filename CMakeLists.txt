@@ -9,6 +9,7 @@ option(SENTINEL_BRIDGE_EXAMPLES "Build the examples; embedded-host needs libnode
 option(SENTINEL_BRIDGE_TESTS "Build the tests, which need GoogleTest." OFF)
 option(SENTINEL_BRIDGE_BENCH "Build the benchmarks." OFF)
 option(SENTINEL_BRIDGE_WERROR "Treat warnings as errors." OFF)
+set(SENTINEL_BRIDGE_GODOT "" CACHE PATH "Build the Godot extension, with gdextension_interface.h from this folder.")
 set(SENTINEL_BRIDGE_SANITIZE "" CACHE STRING "A value for -fsanitize, such as address,undefined.")
 
 if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
@@ -36,6 +37,9 @@ if(CMAKE_JS_VERSION)
 endif()
 
 add_subdirectory(plugin/native)
+if(SENTINEL_BRIDGE_GODOT)
+  add_subdirectory(bindings/godot)
+endif()
 if(SENTINEL_BRIDGE_EXAMPLES)
   add_subdirectory(examples/native-host)
   sentinel_target(native-host)

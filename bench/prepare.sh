@@ -9,4 +9,5 @@ node scripts/package-sidecar.mjs linux-x64 >/dev/null
 
 case $1 in
   native) build_native bench -DSENTINEL_BRIDGE_BENCH=ON -DSENTINEL_BRIDGE_ADDON=ON ;;
+  godot) need_packages unzip && node scripts/package-godot.mjs linux-x64 >/dev/null ;;
 esac

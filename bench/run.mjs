@@ -11,6 +11,7 @@ import { fetchRuntime, hostPlatform, runtime } from "../scripts/lib/runtime.mjs"
 const RUNS = {
   sidecar: () => [[fetchRuntime(hostPlatform).executable, ...runtime.flags], [process.execPath]],
   native: () => prepare("native"),
+  godot: () => prepare("godot"),
 };
 
 /**

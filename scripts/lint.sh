@@ -17,11 +17,14 @@ sources '*.c' '*.cpp' '*.h' | xargs -0 clang-format --dry-run --Werror
 
 # No one build has every file, so clang-tidy is given the union of their flags.
 build_native linux-x64 -- sentinel_bridge_protocol
+mkdir -p build/godot-header
+[ -f build/godot-header/gdextension_interface.h ] || bash scripts/prepare-debian.sh godot-header "$PROJECT/build/godot-header"
 node_headers=$(trixie_root)/usr/include/node
 mingw_headers=$(echo /usr/lib/gcc/x86_64-w64-mingw32/*-posix/include/c++)
 tidy() {
   local flags=(-std=c++17 -Iplugin/native/include -Iplugin/native/src -Iexamples/embedded-host -DNAPI_DISABLE_CPP_EXCEPTIONS
-    -isystem build/linux-x64/plugin/native/generated -isystem node_modules/node-addon-api -isystem "$node_headers") log
+    -isystem build/linux-x64/plugin/native/generated -isystem node_modules/node-addon-api -isystem "$node_headers"
+    -isystem build/godot-header) log
   case $1 in
     *.c) flags=(-std=c99 -Iplugin/native/include) ;;
     *_windows.cpp)

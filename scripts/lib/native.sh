@@ -29,3 +29,12 @@ sidecar_for() {
 verify_check() {
   node "$PROJECT/test/support/verify-check.cjs"
 }
+
+# Fails if a Linux binary needs a later glibc than docs/shipping.md says.
+check_glibc_floor() {
+  local needed stated
+  needed=$(objdump -T "$1" | grep -o 'GLIBC_[0-9.]*' | cut -d_ -f2 | sort -V | tail -n 1)
+  stated=$(grep -oP 'need glibc \K[0-9]+\.[0-9]+' "$PROJECT/docs/shipping.md")
+  echo "${1##*/} needs glibc $needed"
+  printf '%s\n' "$needed" "$stated" | sort -VC || fail "the docs promise glibc $stated"
+}

@@ -47,11 +47,22 @@ trixie_root() {
 }
 
 godot_root() {
-  debian_root forky godot godot-template-release godot-template-debug libusb-1.0-0 libudev1 procps \
+  debian_root forky godot godot-template-release godot-template-debug libusb-1.0-0 libudev1 procps ca-certificates \
     xvfb xauth libgl1 libgl1-mesa-dri libxcursor1 libxinerama1 libxi6 libxrandr2 libxkbcommon0
 }
 
 # in_wine ROOT COMMAND: runs a shell command there, with a Wine prefix in SCRATCH.
 in_wine() {
   in_root "$1" env WINEPREFIX="$SCRATCH/wine" WINEDEBUG=-all WINEDLLOVERRIDES='mscoree,mshtml=' bash -eo pipefail -c "$2"
+}
+
+# in_godot COMMAND...: runs a command where `godot` is Godot 4: $GODOT if that is set, else Debian's, in its own root.
+in_godot() {
+  if [ -z "${GODOT:-}" ]; then
+    in_root "$(godot_root)" "$@"
+  else
+    mkdir -p "$SCRATCH/bin"
+    ln -sf "$GODOT" "$SCRATCH/bin/godot"
+    PATH=$SCRATCH/bin:$PATH HOME=$SCRATCH "$@"
+  fi
 }

@@ -59,10 +59,16 @@ fill_cache() {
   mv "$1.partial" "$1"
 }
 
+# Adds a command to those that run when the script ends, before the earlier ones.
+on_exit() {
+  AT_EXIT="$1 || true; ${AT_EXIT:-}"
+  trap 'eval "$AT_EXIT"' EXIT
+}
+
 # Sets SCRATCH to a folder that is removed when the script ends.
 make_scratch() {
   SCRATCH=$(mktemp -d)
-  trap 'as_root rm -rf --one-file-system "$SCRATCH"' EXIT
+  on_exit "as_root rm -rf --one-file-system '$SCRATCH'"
 }
 
 # Without this, a failure inside $(...) would go unnoticed.

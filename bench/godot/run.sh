@@ -1,0 +1,17 @@
+#!/usr/bin/env bash
+# Runs frames.gd in an exported release game. FOLDER is a scratch folder that has a sidecar folder called "replaying".
+#   run.sh FOLDER [LATENCY]
+# shellcheck source=scripts/lib/system.sh
+source "$(dirname "$0")/../../scripts/lib/system.sh"
+source "$PROJECT/scripts/lib/roots.sh"
+SCRATCH=$1
+cd "$SCRATCH" || exit
+if [ ! -d project ]; then
+  unzip -q "$PROJECT"/dist/sentinel-bridge-godot-*-linux-x64.zip -d project
+  cp "$PROJECT"/bench/godot/frames.* "$PROJECT/test/godot/export_presets.cfg" project
+  printf 'config_version=5\n[application]\nrun/main_scene="frames.tscn"\n[sentinel_bridge]\nsidecar_folder="%s"\n' \
+    "$SCRATCH/replaying" >project/project.godot
+  in_godot godot --headless --path project --import >/dev/null 2>&1 || true
+  in_godot godot --headless --path project --export-release Linux "$SCRATCH/game" >/dev/null
+fi
+in_godot ./game --headless --no-header -- "${@:2}" 2>/dev/null

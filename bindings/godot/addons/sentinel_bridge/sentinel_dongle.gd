@@ -1,0 +1,229 @@
+@tool
+@icon("icon.svg")
+class_name SentinelDongle
+extends Node
+## Gets signed checks from a SentinelID dongle, without ever holding up a frame.
+##
+## Fill in [member publisher_id] and [member game_id], here or in Project Settings, then:
+## [codeblock]
+## var result: SentinelResult = await $SentinelDongle.request_check()
+## if result.ok:
+##     post_to_your_server(result.json)
+## else:
+##     show_error(result.error_message)
+## [/codeblock]
+## Each request returns a signal of its own that carries a [SentinelResult]. Await it in the frame of the call.
+## Requests may overlap, and end also while the tree is paused. Use the node from the main thread.
+## [br][br]A helper process, the sidecar, does the USB work. Nodes with the same [member simulate], [member usb_ids] and
+## [member serial_number] share one, and so share one simulator. In the editor it starts only on the first request.
+
+## A check succeeded.
+signal check_completed(result: SentinelResult)
+## A check failed or was cancelled.
+signal check_failed(result: SentinelResult)
+## A dongle was plugged in, or was there when this node entered the tree. See [member devices].
+signal device_attached(device: Dictionary)
+## A dongle was unplugged.
+signal device_removed(device: Dictionary)
+
+const _Session := preload("internal/session.gd")
+const _Request := preload("internal/request.gd")
+const _Settings := preload("internal/settings.gd")
+const _Platform := preload("internal/platform.gd")
+
+# As in sentinel_bridge.h.
+enum _Action { RESET, UNPLUG, REPLUG, SET_LATENCY, SET_SILENT, FAIL_WITH }
+
+## Your publisher id. Never an API key: those belong on your server. Blank means the one in Project Settings.
+@export var publisher_id: String = "":
+	set(value):
+		publisher_id = value
+		update_configuration_warnings()
+## Your game's id. Blank means the one in Project Settings.
+@export var game_id: String = "":
+	set(value):
+		game_id = value
+		update_configuration_warnings()
+## Use a simulated dongle, for development. Project Settings can switch it on for every node.
+@export var simulate: bool = false:
+	set(value):
+		simulate = value
+		_settings_changed()
+
+@export_group("Advanced")
+## The time for a whole check, retries included. 0 means the one in Project Settings.
+@export_range(0, 60000, 1, "or_greater", "suffix:ms") var timeout_ms: int = 0
+## What counts as a dongle, such as [code]239a:cafe, 2e8a:000a[/code]. Blank means the list in Project Settings.
+@export var usb_ids: String = "":
+	set(value):
+		usb_ids = value
+		_settings_changed()
+## Chooses one dongle among several. Blank means the first.
+@export var serial_number: String = "":
+	set(value):
+		serial_number = value
+		_settings_changed()
+
+## The dongles that are plugged in, as far as this node has been told. Each has [code]path[/code],
+## [code]vendor_id[/code], [code]product_id[/code], [code]serial_number[/code] and [code]product[/code].
+var devices: Array[Dictionary] = []
+
+var _session: _Session
+var _default_timeout_ms: int = 0
+# This node's checks under way, each with the session that runs it.
+var _checks: Dictionary = {}
+
+
+## Asks the dongle for a signed check. Await it for a [SentinelResult] with [member SentinelResult.json] to post.
+func request_check() -> Signal:
+	var session: _Session = _connected()
+	var request: _Request = session.submit(
+		&"request_check",
+		[
+			publisher_id if publisher_id.strip_edges() else _Settings.text("publisher_id"),
+			game_id if game_id.strip_edges() else _Settings.text("game_id"),
+			timeout_ms if timeout_ms > 0 else _default_timeout_ms,
+		]
+	)
+	request.on_finish = _on_check_finished
+	_checks[request] = session
+	return request.finished
+
+
+## Makes checks end with [constant SentinelErrors.CANCELLED]: the one whose signal is given, or else all of this
+## node's. Freeing the node does that too.
+func cancel(check: Signal = Signal()) -> void:
+	for request: _Request in _checks:
+		if check.get_object_id() in [0, request.get_instance_id()]:
+			var session: _Session = _checks[request]
+			session.cancel(request)
+
+
+## Scans for dongles. Await it for a [SentinelResult] with [member SentinelResult.devices].
+func list_devices() -> Signal:
+	return _connected().submit(&"request_devices", []).finished
+
+
+## Finds out whether a check could run. Await it for a [SentinelResult] with [member SentinelResult.findings].
+func diagnose() -> Signal:
+	return _connected().submit(&"request_diagnosis", []).finished
+
+
+## Whether the simulator is in use, through [member simulate] or Project Settings.
+func is_simulated() -> bool:
+	return simulate or _Settings.simulate()
+
+
+## Plugs the simulated dongle in or pulls it out. Like each simulator control, it takes effect before any later
+## request, and may be awaited for a [SentinelResult].
+func set_simulator_plugged(plugged: bool) -> Signal:
+	return _control(_Action.REPLUG if plugged else _Action.UNPLUG)
+
+
+## Sets how long the simulated dongle takes to sign.
+func set_simulator_latency(milliseconds: int) -> Signal:
+	return _control(_Action.SET_LATENCY, milliseconds)
+
+
+## A silent dongle never answers, so checks end with [constant SentinelErrors.TIMEOUT].
+func set_simulator_silent(silent: bool) -> Signal:
+	return _control(_Action.SET_SILENT, int(silent))
+
+
+## Makes the simulated dongle answer with one of [constant SentinelErrors.DONGLE_BYTES]; an empty [param code] stops
+## that. [param times] counts requests to the dongle, retries included; 0 means all.
+func set_simulator_error(code: String, times: int = 0) -> Signal:
+	var wanted: String = code.strip_edges().to_upper()
+	var byte: int = SentinelErrors.DONGLE_BYTES.get(wanted, 0)
+	if byte == 0 and not wanted.is_empty():
+		var message: String = "A simulated error must be one of %s." % [SentinelErrors.DONGLE_BYTES.keys()]
+		return _connected().refuse(SentinelErrors.INVALID_ARGUMENT, message).finished
+	return _control(_Action.FAIL_WITH, byte, times)
+
+
+## Undoes all simulator controls.
+func reset_simulator() -> Signal:
+	return _control(_Action.RESET)
+
+
+func _notification(what: int) -> void:
+	if what == NOTIFICATION_ENTER_TREE and not Engine.is_editor_hint():
+		# Deferred, so that a parent's _ready can still change the settings.
+		_start.call_deferred()
+	elif what == NOTIFICATION_PREDELETE:
+		cancel()
+		_disconnect()
+
+
+func _get_configuration_warnings() -> PackedStringArray:
+	var warnings := PackedStringArray()
+	for key: String in ["publisher_id", "game_id"]:
+		var id: String = _Settings.text(key, str(get(key))).strip_edges()
+		if id.is_empty():
+			warnings.append("Set %s, here or in Project Settings under Sentinel Bridge." % key)
+		elif id.to_lower().begins_with("sni_"):
+			warnings.append("%s looks like an API key. Keys belong on your server: remove it, and revoke it if it shipped." % key)
+		elif id.to_utf8_buffer().size() > 256:
+			warnings.append("%s is longer than the limit of 256 bytes." % key)
+	if is_simulated():
+		warnings.append("The simulator is on. The production Network refuses its checks.")
+	if not _Platform.is_available():
+		warnings.append(_Platform.why_unavailable())
+	return warnings
+
+
+func _start() -> void:
+	if is_inside_tree():
+		_connected()
+
+
+func _connected() -> _Session:
+	if _session != null and not _session.given_up:
+		return _session
+	_disconnect()
+	if is_simulated() and not OS.is_debug_build():
+		push_warning("sentinel-bridge: the simulator is on in a release build.")
+	_default_timeout_ms = _Settings.timeout_ms()
+	var folder: String = _Settings.text("sidecar_folder")
+	_session = _Session.acquire(folder, _Settings.text("usb_ids", usb_ids), serial_number, is_simulated())
+	_session.devices_changed.connect(_follow_devices)
+	_follow_devices.call_deferred()
+	return _session
+
+
+func _disconnect() -> void:
+	if _session != null:
+		_session.devices_changed.disconnect(_follow_devices)
+		_session.release()
+		_session = null
+
+
+# Checks under way end on the sidecar that has them.
+func _settings_changed() -> void:
+	update_configuration_warnings()
+	if _session != null:
+		_disconnect()
+		_start.call_deferred()
+
+
+func _follow_devices() -> void:
+	var before: Array[Dictionary] = devices
+	var now: Array[Dictionary] = []
+	if _session != null:
+		now.assign(_session.devices)
+	devices = now
+	for device: Dictionary in before:
+		if device not in now:
+			device_removed.emit(device)
+	for device: Dictionary in now:
+		if device not in before:
+			device_attached.emit(device.duplicate())
+
+
+func _control(action: _Action, value: int = 0, times: int = 0) -> Signal:
+	return _connected().submit(&"control_simulator", [action, value, times]).finished
+
+
+func _on_check_finished(request: _Request, result: SentinelResult) -> void:
+	_checks.erase(request)
+	(check_completed if result.ok else check_failed).emit(result)

@@ -1,0 +1,34 @@
+#!/usr/bin/env bash
+# The built archive in real Godot: the node, the dock, the example and exported games.
+# With SCREENSHOTS=docs/images it also takes the docs' pictures, under Xvfb.
+# shellcheck source=scripts/lib/system.sh
+source "$(dirname "$0")/../../../scripts/lib/system.sh"
+source "$PROJECT/scripts/lib/native.sh"
+source "$PROJECT/scripts/lib/roots.sh"
+need_packages unzip
+make_scratch
+cd "$PROJECT" || exit
+export SENTINEL_BRIDGE_HOME=$SCRATCH/home
+[ -z "${SCREENSHOTS:-}" ] || SCREENSHOTS=$(realpath "$SCREENSHOTS")
+node dist/lib/cli/main.js sim identity >/dev/null
+
+node scripts/package-godot.mjs
+cp -r test/godot "$SCRATCH/my ゲーム"
+unzip -q dist/sentinel-bridge-godot-*-all.zip -d "$SCRATCH/my ゲーム"
+mkdir "$SCRATCH/example"
+cp examples/godot/*.* test/godot/checks.gd test/hosts/godot/example_test.gd "$SCRATCH/example"
+unzip -q dist/sentinel-bridge-godot-*-linux-x64.zip -d "$SCRATCH/example"
+cp test/hosts/godot/parse_all.gd "$SCRATCH"
+
+library=$SCRATCH/example/addons/sentinel_bridge/bin/sentinel_bridge_godot.linux-x64.so
+diff <(nm -D --defined-only "$library" | awk '{ print $3 }') <(echo sentinel_bridge_godot_init)
+check_glibc_floor "$library"
+
+coproc server { exec node test/hosts/godot/stub-server.cjs; }
+# shellcheck disable=SC2154 # coproc sets it
+on_exit "kill $server_PID"
+read -r GAME_SERVER <&"${server[0]}"
+export GAME_SERVER
+cd "$SCRATCH" || exit
+in_godot bash "$PROJECT/test/hosts/godot/inside.sh"
+[ "$(verify_check <checks.jsonl | wc -l)" = 2 ]

@@ -7,7 +7,11 @@ import { figure, heading, median, percentile } from "./report";
 const scratch = recordReplies();
 scriptedSidecar(join(scratch, "replaying"));
 
-for (const [title, ...latency] of [["a dongle that signs in a second", "1000"], ["a dongle that signs in 50 ms", "50"], ["a dongle that answers at once"]]) {
+for (const [title, ...latency] of [
+  ["a dongle that signs in a second", "1000"],
+  ["a dongle that signs in 50 ms", "50"],
+  ["a dongle that answers at once"],
+]) {
   const output = execFileSync("bash", ["bench/godot/run.sh", scratch, ...latency], { encoding: "utf8" });
   const { checks, samples }: { checks: number; samples: number[] } = JSON.parse(output);
   heading(`Godot node, ${checks} checks back to back from ${title}`);

@@ -10,4 +10,9 @@ node scripts/package-sidecar.mjs linux-x64 >/dev/null
 case $1 in
   native) build_native bench -DSENTINEL_BRIDGE_BENCH=ON -DSENTINEL_BRIDGE_ADDON=ON ;;
   godot) need_packages unzip && node scripts/package-godot.mjs linux-x64 >/dev/null ;;
+  unity)
+    need_packages mono-mcs mono-runtime
+    build_native bench -- sentinel_bridge_shared
+    mcs -unsafe -optimize -warnaserror -out:build/bench/plugin/native/Bench.exe bench/unity/Bench.cs bindings/unity/Runtime/Core/*.cs
+    ;;
 esac

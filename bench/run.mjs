@@ -12,6 +12,7 @@ const RUNS = {
   sidecar: () => [[fetchRuntime(hostPlatform).executable, ...runtime.flags], [process.execPath]],
   native: () => prepare("native"),
   godot: () => prepare("godot"),
+  unity: () => prepare("unity"),
 };
 
 /**

@@ -21,7 +21,7 @@ configure_and_build() {
 # sidecar_for PLATFORM: prints a freshly assembled sidecar folder in SCRATCH, with spaces and Japanese in its name.
 sidecar_for() {
   local folder="$SCRATCH/$1/ゲーム の sidecar"
-  locked runtimes node "$PROJECT/scripts/package-sidecar.mjs" "$1" --out "$folder" >/dev/null
+  node "$PROJECT/scripts/package-sidecar.mjs" "$1" --out "$folder" >/dev/null
   echo "$folder"
 }
 

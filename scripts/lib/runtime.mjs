@@ -55,7 +55,8 @@ export function fetchRuntime(platform) {
         throw new Error(`${name}.tgz does not match the hash in plugin/runtime.json`);
       }
       run("tar", ["-xzf", `${name}.tgz`], { cwd: scratch });
-      renameSync(join(scratch, "package"), folder);
+      // Another script may have fetched it meanwhile.
+      if (!existsSync(folder)) renameSync(join(scratch, "package"), folder);
     } finally {
       rmSync(scratch, { recursive: true, force: true });
     }

@@ -1,0 +1,44 @@
+using System.IO;
+using UnityEditor;
+using UnityEngine;
+
+namespace SentinelBridge.Editor
+{
+    /// <summary>Project Settings > Sentinel Bridge. The asset is made on the first change, not before.</summary>
+    internal static class SentinelSettingsPage
+    {
+        private const string Folder = "Assets/Resources";
+
+        [SettingsProvider]
+        private static SettingsProvider Create() => new SettingsProvider("Project/Sentinel Bridge", SettingsScope.Project) { guiHandler = search => Draw() };
+
+        private static void Draw()
+        {
+            SentinelOptions options = SentinelSettings.Load();
+            EditorGUI.BeginChangeCheck();
+            options.PublisherId = EditorGUILayout.DelayedTextField("Publisher id", options.PublisherId);
+            options.GameId = EditorGUILayout.DelayedTextField("Game id", options.GameId);
+            options.Simulate = EditorGUILayout.Toggle("Use the simulator", options.Simulate);
+            options.TimeoutMs = EditorGUILayout.DelayedIntField("Time-out (ms)", options.TimeoutMs);
+            options.UsbIds = EditorGUILayout.DelayedTextField("USB ids", options.UsbIds);
+            options.SerialNumber = EditorGUILayout.DelayedTextField("Serial number", options.SerialNumber);
+            if (!EditorGUI.EndChangeCheck()) return;
+            if (options.HoldsApiKey) EditorUtility.DisplayDialog("Not saved", "That looks like an API key. Keys belong on your server, never in a game.", "OK");
+            else Save(options);
+        }
+
+        private static void Save(SentinelOptions options)
+        {
+            SentinelSettings asset = Resources.Load<SentinelSettings>(SentinelSettings.ResourceName);
+            if (asset == null)
+            {
+                if (!Directory.Exists(Folder)) AssetDatabase.CreateFolder("Assets", "Resources");
+                asset = ScriptableObject.CreateInstance<SentinelSettings>();
+                AssetDatabase.CreateAsset(asset, $"{Folder}/{SentinelSettings.ResourceName}.asset");
+            }
+            asset.Options = options;
+            EditorUtility.SetDirty(asset);
+            AssetDatabase.SaveAssetIfDirty(asset);
+        }
+    }
+}

@@ -1,0 +1,29 @@
+using System;
+
+namespace SentinelBridge
+{
+    /// <summary>The settings of a session. A blank one has its default. They are fields so that Unity saves them.</summary>
+    [Serializable]
+    public sealed class SentinelOptions
+    {
+        /// <summary>Your publisher id. Never an API key: those belong on your server.</summary>
+        public string PublisherId = "";
+        public string GameId = "";
+        /// <summary>Use a simulated dongle, for development.</summary>
+        public bool Simulate;
+        /// <summary>The time for a whole check, retries included.</summary>
+        public int TimeoutMs = 5000;
+        /// <summary>What counts as a dongle, separated by commas.</summary>
+        public string UsbIds = "239a:cafe";
+        /// <summary>Chooses one dongle among several.</summary>
+        public string SerialNumber = "";
+
+        public SentinelOptions Copy() => (SentinelOptions)MemberwiseClone();
+
+        /// <summary>Whether an id is an API key, which must not be built into a game.</summary>
+        public bool HoldsApiKey => IsApiKey(PublisherId) || IsApiKey(GameId);
+
+        private static bool IsApiKey(string id) =>
+            id != null && id.Trim().StartsWith("sni_", StringComparison.OrdinalIgnoreCase);
+    }
+}

@@ -1,0 +1,95 @@
+using System;
+using System.IO;
+using System.Runtime.InteropServices;
+
+namespace SentinelBridge
+{
+    /// <summary>Where the sidecar is, in the package and in a player, and how it gets from one to the other.</summary>
+    public static class SidecarFiles
+    {
+        public const string Windows = "win";
+        public const string Linux = "linux";
+        public const string MacOS = "darwin";
+
+        /// <summary>Unity skips a folder whose name ends in a tilde, so nothing in it is imported as an asset.</summary>
+        private const string PackageFolder = "Sidecar~";
+
+        /// <summary>The folder for the editor, or throws if <paramref name="system"/> is null: an unsupported one.</summary>
+        public static string InPackage(string packageRoot, string system) => Path.Combine(packageRoot, PackageFolder, ThisPlatform(system));
+
+        /// <summary>The same for a player, whose Application.dataPath is <paramref name="dataPath"/>.</summary>
+        public static string InPlayer(string dataPath, string system) => Path.Combine(PlayerFolder(dataPath, system), ThisPlatform(system));
+
+        /// <summary>The package's sidecar folders for a build. Throws an <see cref="IOException"/> if one is not whole.</summary>
+        public static string[] Require(string packageRoot, string system)
+        {
+            // A Mac build may be for either processor or both, so it gets both.
+            string[] platforms = system == MacOS ? new[] { "darwin-arm64", "darwin-x64" } : new[] { system + "-x64" };
+            string[] folders = Array.ConvertAll(platforms, platform => Path.Combine(packageRoot, PackageFolder, platform));
+            foreach (string folder in folders)
+            {
+                foreach (string name in new[] { ExecutableName(system), "sidecar.cjs", "node-hid.node" })
+                {
+                    string path = Path.Combine(folder, name);
+                    if (!File.Exists(path)) throw new FileNotFoundException($"{path} is missing. Install the Sentinel Bridge tarball that has {Path.GetFileName(folder)}.");
+                }
+            }
+            return folders;
+        }
+
+        /// <summary>Copies the sidecar into a built player, or throws an <see cref="IOException"/>.</summary>
+        /// <param name="packageRoot">The package's folder.</param>
+        /// <param name="system">The build's target.</param>
+        /// <param name="playerPath">The player's executable, or its .app.</param>
+        public static void Install(string packageRoot, string system, string playerPath)
+        {
+            string[] sources = Require(packageRoot, system);
+            string target = PlayerFolder(DataPath(playerPath, system), system);
+            if (Directory.Exists(target)) Directory.Delete(target, true);
+            foreach (string source in sources)
+            {
+                string folder = Directory.CreateDirectory(Path.Combine(target, Path.GetFileName(source))).FullName;
+                foreach (string file in Directory.GetFiles(source))
+                {
+                    string copy = Path.Combine(folder, Path.GetFileName(file));
+                    File.Copy(file, copy);
+                    // Unity's package cache is read-only, and the next build has to be able to replace this.
+                    File.SetAttributes(copy, FileAttributes.Normal);
+                }
+                MakeRunnable(Path.Combine(folder, ExecutableName(system)));
+            }
+        }
+
+        private static string ThisPlatform(string system)
+        {
+            if (system == null)
+            {
+                throw new SentinelException(SentinelErrorCode.SidecarUnavailable, "A SentinelID dongle works on Windows, Linux and macOS only, not on this platform.");
+            }
+            return system + (RuntimeInformation.ProcessArchitecture == Architecture.Arm64 ? "-arm64" : "-x64");
+        }
+
+        private static string ExecutableName(string system) => system == Windows ? "sentinel-sidecar.exe" : "sentinel-sidecar";
+
+        private static string PlayerFolder(string dataPath, string system) => Path.Combine(dataPath, system == MacOS ? "Resources" : "", "SentinelSidecar");
+
+        private static string DataPath(string playerPath, string system)
+        {
+            string[] candidates = system == MacOS
+                ? new[] { Path.Combine(playerPath, "Contents"), Path.Combine(playerPath + ".app", "Contents") }
+                : new[] { Path.ChangeExtension(playerPath, null) + "_Data", playerPath + "_Data" };
+            return Array.Find(candidates, Directory.Exists)
+                ?? throw new DirectoryNotFoundException($"The player has no folder {candidates[0]} to put the sidecar in. Build a player, not an IDE project.");
+        }
+
+        /// <summary>Windows has no run bit to set. The library sets it at run time in a player that was built there.</summary>
+        private static void MakeRunnable(string path)
+        {
+            const int ReadAndRunForAll = 0b111_101_101;
+            if (Path.DirectorySeparatorChar == '/' && chmod(Utf8.Write(path), ReadAndRunForAll) != 0) throw new IOException($"{path} could not be made runnable.");
+        }
+
+        [DllImport("libc")]
+        private static extern int chmod(byte[] path, int mode);
+    }
+}

@@ -1,0 +1,35 @@
+// Builds the Unity package's tarballs, for the platforms given as arguments or else all that this computer can build.
+import { copyFileSync, cpSync, readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { writeArchives } from "./lib/archives.mjs";
+import { buildLibrary, librarySuffix, platformsToBuild } from "./lib/native-build.mjs";
+import { manifest, root } from "./lib/project.mjs";
+import { assembleSidecar } from "./lib/sidecar-folder.mjs";
+import { addMissingMetas } from "./lib/unity-metas.mjs";
+
+const source = join(root, "bindings/unity");
+// A new source file gets its .meta here, to be committed with it.
+addMissingMetas(source);
+
+writeArchives({
+  engine: "unity",
+  extension: "tgz",
+  platforms: platformsToBuild(),
+  addPlatform(folder, platform) {
+    const output = `${platform.startsWith("win-") ? "" : "lib"}sentinel_bridge${librarySuffix(platform)}`;
+    buildLibrary(
+      { platform, target: "sentinel_bridge_shared", output },
+      join(folder, "package/Plugins", platform, output),
+    );
+    assembleSidecar(platform, join(folder, "package/Sidecar~", platform));
+  },
+  finish(folder) {
+    const target = join(folder, "package");
+    cpSync(source, target, { recursive: true });
+    cpSync(join(root, "docs"), join(target, "Documentation~"), { recursive: true });
+    copyFileSync(join(root, "LICENSE"), join(target, "LICENSE.md"));
+    const description = JSON.parse(readFileSync(join(source, "package.json"), "utf8"));
+    writeFileSync(join(target, "package.json"), JSON.stringify({ ...description, version: manifest.version }, null, 2));
+    addMissingMetas(target);
+  },
+});

@@ -1,0 +1,53 @@
+#!/usr/bin/env bash
+# The built Unity tarball without Unity: its files, its engine-free assembly under Mono, and the rest compiled.
+# shellcheck source=scripts/lib/system.sh
+source "$(dirname "$0")/../../../scripts/lib/system.sh"
+source "$PROJECT/scripts/lib/native.sh"
+need_packages mono-mcs mono-runtime libusb-1.0-0 libudev1
+make_scratch
+cd "$PROJECT" || exit
+export SENTINEL_BRIDGE_HOME=$SCRATCH/home UNITY_PACKAGE="$SCRATCH/パッケージ cache" LC_ALL=C.UTF-8
+
+node scripts/package-unity.mjs
+mkdir "$UNITY_PACKAGE" "$SCRATCH/run"
+tar -xzf dist/sentinel-bridge-unity-*-all.tgz --strip-components=1 -C "$UNITY_PACKAGE" package
+node --test-reporter=spec test/hosts/unity/tarball.test.cjs
+library=$UNITY_PACKAGE/Plugins/linux-x64/libsentinel_bridge.so
+check_glibc_floor "$library"
+# As a package manager may leave it.
+chmod 444 "$UNITY_PACKAGE"/Sidecar~/*/*
+
+echo "--- each assembly compiles, with the references that its definition gives it"
+cd "$SCRATCH/run" || exit
+compile() { mcs -langversion:7.2 -warn:4 -warnaserror -optimize "$@"; }
+assembly() { compile -t:library "-out:$1.dll" "${@:2}"; }
+assembly UnityEngine "$PROJECT/test/unity/UnityEngine.cs"
+assembly UnityEditor "$PROJECT/test/unity/UnityEditor.cs" -r:UnityEngine.dll
+assembly SentinelBridge.Core -unsafe "$UNITY_PACKAGE"/Runtime/Core/*.cs
+references=-r:UnityEngine.dll,SentinelBridge.Core.dll
+assembly SentinelBridge "$UNITY_PACKAGE"/Runtime/Unity/*.cs "$references"
+assembly SentinelBridge.Editor "$UNITY_PACKAGE"/Editor/*.cs "$references,SentinelBridge.dll,UnityEditor.dll"
+assembly SentinelBridge.Tests "$UNITY_PACKAGE"/Tests/Runtime/*.cs "$references,SentinelBridge.dll"
+assembly Sample "$UNITY_PACKAGE"/Samples~/SignIn/*.cs "$references,SentinelBridge.dll"
+compile -out:Tests.exe -r:SentinelBridge.Core.dll "$PROJECT"/test/unity/{Program,Harness,*Tests}.cs
+
+echo "--- with no library, and with one whose structs differ"
+mono Tests.exe --one-check | grep 'native library sentinel_bridge did not load'
+echo 'unsigned sentinel_struct_size(const char* name) { return 8; }' | cc -shared -x c - -o libsentinel_bridge.so
+mono Tests.exe --one-check | grep 'sentinel_options has 8 bytes in the native library'
+cp "$library" .
+
+echo "--- under Mono"
+mono Tests.exe
+
+echo "--- compiled ahead of time, with no JIT at all, as under IL2CPP"
+# The class libraries have to be compiled too. Without a JIT there are no AppDomains.
+precompile_class_libraries() {
+  cp /usr/lib/mono/4.5/{mscorlib,System{,.Core,.Configuration,.Numerics,.Security,.Xml},Mono.Security}.dll "$1"
+  (cd "$1" && MONO_PATH=. mono --aot=full ./*.dll >/dev/null 2>&1)
+}
+MONO_PATH=$(cached "mono-aot-$(mono --version=number)" precompile_class_libraries)
+export MONO_PATH
+mono --aot=full SentinelBridge.Core.dll Tests.exe >/dev/null
+mono --full-aot Tests.exe UnloadingTheDomain
+[ "$(verify_check <checks.jsonl | wc -l)" = 2 ]

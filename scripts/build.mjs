@@ -18,15 +18,17 @@ const common = {
 
 /**
  * One CommonJS file for each source file, so that `require` and `import` share every class and stack traces name
- * real files. Libraries that are ES modules only are development dependencies, and are copied into the one file
- * that uses each: Jest and older Electron cannot `require` them.
+ * real files. A library that is a development dependency is copied into the one file that uses it: Jest and older
+ * Electron cannot `require` an ES module, and a launcher should not have to install a web framework.
  * @returns {Promise<void>}
  */
 async function buildLibrary() {
   const sources = readdirSync(join(root, "plugin/ts"), { recursive: true, encoding: "utf8" });
   const { metafile } = await build({
     ...common,
-    entryPoints: sources.filter((path) => /(?<!\.d)\.ts$/.test(path)).map((path) => join("plugin/ts", path)),
+    entryPoints: sources
+      .filter((path) => path.endsWith(".ts") && !/[/\\]page[/\\]/.test(path))
+      .map((path) => join("plugin/ts", path)),
     outbase: "plugin/ts",
     outdir: "dist/lib",
     external: Object.keys(manifest.dependencies),
@@ -57,8 +59,20 @@ async function buildSidecar() {
   writeFileSync(join(root, "dist/sidecar/THIRD-PARTY-LICENSES.txt"), bundledLicences(metafile));
 }
 
+/** @returns {Promise<void>} */
+async function buildDashboardPage() {
+  await build({
+    absWorkingDir: root,
+    entryPoints: ["page.ts", "page.css", "index.html"].map((name) => `plugin/ts/sandbox/page/${name}`),
+    outdir: "dist/lib/sandbox/page",
+    loader: { ".html": "copy" },
+    bundle: true,
+    target: "es2022",
+  });
+}
+
 for (const output of ["dist/.built", "dist/lib", "dist/sidecar"]) {
   rmSync(join(root, output), { recursive: true, force: true });
 }
-await Promise.all([buildLibrary(), buildSidecar()]);
+await Promise.all([buildLibrary(), buildSidecar(), buildDashboardPage()]);
 writeFileSync(join(root, "dist/.built"), "");

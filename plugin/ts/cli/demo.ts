@@ -16,7 +16,7 @@ interface Flags extends IdFlags {
 export function addDemo(program: Command): void {
   program
     .command("demo")
-    .description("walk through a check, step by step, with a dongle if one is there and the simulator if not")
+    .description("walk through a check, a sign-in and a ban, with a dongle if one is there and the simulator if not")
     .option("--simulate", "use the simulator even if a dongle is there")
     .option("--publisher-id <id>", "a real dongle signs only for publishers that it is provisioned for", "pub_demo")
     .option("--game-id <id>", "your game's id", "game_demo")
@@ -32,21 +32,31 @@ async function demo(flags: Flags): Promise<void> {
   detail(simulate ? "Using the simulator." : "Using the real dongle.");
   if (!simulate) detail("It signs only for its own publishers: pass yours with --publisher-id, or use --simulate.");
 
-  const check = await withSidecar(async (sidecar) => {
+  await withSidecar(async (sidecar) => {
     step("Start the sidecar, as a game engine does");
     const welcome = await sidecar.hello({ simulate });
     detail(`sentinel-bridge ${welcome.packageVersion}, protocol ${welcome.protocolVersion}`);
 
     step("Ask for a signed check");
-    const result = await sidecar.request<CheckResultT>(new CheckT(flags.publisherId, flags.gameId));
-    return JSON.parse(text(result.json)) as DeviceCheckRequest;
-  });
-  detail(JSON.stringify(check, null, 2));
-  detail(`The signed payload: ${Buffer.from(check.payload_b64, "base64")}`);
+    const sign = async (): Promise<DeviceCheckRequest> =>
+      JSON.parse(text((await sidecar.request<CheckResultT>(new CheckT(flags.publisherId, flags.gameId))).json));
+    const check = await sign();
+    detail(JSON.stringify(check, null, 2));
+    detail(`The signed payload: ${Buffer.from(check.payload_b64, "base64")}`);
 
-  step("Verify the signature");
-  if (simulate) verifySimulated(check);
-  else detail("Only the Sentinel Network has a real dongle's public key. Your game's server sends the check there.");
+    step("Verify the signature");
+    if (!simulate) {
+      detail(
+        "Only the Sentinel Network has a real dongle's public key, so the local sandbox cannot verify this check.",
+      );
+      detail('Your server would send it there. To see a sign-in, a replay and a ban, run "npm start -- --simulate".');
+      return;
+    }
+    verifySimulated(check);
+    // Loaded here, so that the other commands do not pay for SQLite.
+    const { tellStory } = require("./demo-story") as typeof import("./demo-story");
+    await tellStory({ step, detail }, check, sign);
+  });
 }
 
 function detail(lines: string): void {

@@ -1,6 +1,6 @@
 import type { Command } from "commander";
 import type { SentinelClient } from "../device/client";
-import { addSourceFlags, type DongleFlags, withClient } from "./options";
+import { addSourceFlags, type DongleFlags, interrupted, withClient } from "./options";
 import { deviceLine, note, print, printJson } from "./output";
 
 interface Flags extends DongleFlags {
@@ -26,7 +26,7 @@ async function list(client: SentinelClient, { json }: Flags): Promise<void> {
 function watch(client: SentinelClient, { json }: Flags): Promise<void> {
   note("Watching for dongles. Press Ctrl+C to stop.");
   return new Promise((resolve, reject) => {
-    for (const signal of ["SIGINT", "SIGTERM"]) process.once(signal, () => resolve());
+    void interrupted().then(resolve);
     client.on("warning", reject);
     for (const event of ["attached", "removed"] as const) {
       client.on(event, (device) =>

@@ -8,6 +8,7 @@ import { addDemo } from "./demo";
 import { addDevices } from "./devices";
 import { addDoctor } from "./doctor";
 import { note } from "./output";
+import { addSandbox } from "./sandbox";
 import { addSim } from "./sim";
 
 const FAILURE = 1;
@@ -30,7 +31,7 @@ Start with:
   sentinel-bridge demo`,
   );
 
-for (const add of [addCheck, addDevices, addDoctor, addSim, addDemo]) add(program);
+for (const add of [addCheck, addDevices, addDoctor, addSim, addSandbox, addDemo]) add(program);
 
 function report(error: unknown): number {
   if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : WRONG_USAGE;

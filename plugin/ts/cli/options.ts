@@ -77,3 +77,10 @@ export async function withClient<T>(flags: DongleFlags, action: (client: Sentine
     await client.close();
   }
 }
+
+/** Resolves on Ctrl+C, or a request to terminate. */
+export function interrupted(): Promise<void> {
+  return new Promise((resolve) => {
+    for (const signal of ["SIGINT", "SIGTERM"]) process.once(signal, () => resolve());
+  });
+}

@@ -1,4 +1,8 @@
-import type { Command } from "commander";
+import { type Command, Option } from "commander";
+import { cleanId } from "../core/arguments";
+import { DEFAULT_PORT } from "../sandbox/options";
+import { SentinelServerClient } from "../server/client";
+import { toWire } from "../server/naming";
 import { loadIdentity, resetIdentity, type SimulatorIdentity } from "../simulator/identity";
 import { printCheck } from "./check";
 import { addIdFlags, type IdFlags } from "./options";
@@ -14,6 +18,13 @@ export function addSim(program: Command): void {
     (flags: IdFlags) => printCheck({ ...flags, simulate: true }),
   );
   sim
+    .command("register")
+    .description("tell a sandbox the simulated dongle's public key, so that it can verify its checks")
+    .addOption(new Option("--api-key <key>", "a key of that sandbox").env("SENTINEL_API_KEY").makeOptionMandatory())
+    .requiredOption("--publisher-id <id>", "the key's publisher")
+    .option("--base-url <url>", "the sandbox's URL", `http://127.0.0.1:${DEFAULT_PORT}`)
+    .action(register);
+  sim
     .command("reset")
     .description("give the simulated dongle a new identity and print it; the old one is kept as a backup")
     .action(() => {
@@ -21,6 +32,19 @@ export function addSim(program: Command): void {
       if (backup) note(`The old identity is kept in ${backup}`);
       printIdentity(identity);
     });
+}
+
+async function register({
+  apiKey,
+  baseUrl,
+  publisherId,
+}: Record<"apiKey" | "baseUrl" | "publisherId", string>): Promise<void> {
+  const client = new SentinelServerClient({ apiKey, baseUrl });
+  printJson(
+    toWire(
+      await client.registerSimulatedDevice({ ...loadIdentity(), publisherId: cleanId("publisher id", publisherId) }),
+    ),
+  );
 }
 
 function printIdentity(identity: SimulatorIdentity): void {

@@ -9,14 +9,18 @@ export type Reply = Exclude<Assembled, { kind: "message" }> | { kind: "signed"; 
 const BASE64 = /^[A-Za-z0-9+/]+={0,2}$/;
 const decoder = new TextDecoder("utf-8", { fatal: true });
 
-/** Reads a dongle's JSON. The base64 strings are checked for form and passed on untouched. */
-export function parseReply(bytes: Uint8Array): Reply {
-  let json: Record<string, unknown> | null;
+type Parsed = Exclude<Reply, { kind: "error" }>;
+
+export function parseReply(bytes: Uint8Array): Parsed {
   try {
-    json = JSON.parse(decoder.decode(bytes));
+    return parseSigned(JSON.parse(decoder.decode(bytes)));
   } catch {
     return damaged("it is not UTF-8 JSON");
   }
+}
+
+/** Picks out a dongle's four fields. The base64 strings are checked for form and passed on untouched. */
+export function parseSigned(json: Record<string, unknown> | null): Parsed {
   const { device_id, payload_b64, sig_b64 } = json ?? {};
   const alg = json?.alg ?? "ES256";
   if (!isName(device_id)) return damaged("device_id is missing or not a name");
@@ -32,11 +36,11 @@ function isName(value: unknown): value is string {
   return typeof value === "string" && value !== "" && !/[\x00-\x1f\x7f]/.test(value);
 }
 
-function isBase64(value: unknown): value is string {
+export function isBase64(value: unknown): value is string {
   return typeof value === "string" && value.length % 4 === 0 && BASE64.test(value);
 }
 
-function damaged(cause: string): Reply {
+function damaged(cause: string): Parsed {
   return { kind: "damaged", cause };
 }
 

@@ -1,8 +1,8 @@
 import type { Backlog } from "../core/backlog";
 import { SentinelError } from "../core/errors";
 import type { Claim, DeviceLock } from "../core/transport";
+import { tryMutex, type Unlock } from "../storage/mutex";
 import { BacklogFile } from "./backlog-file";
-import { tryMutex, type Unlock } from "./mutex";
 
 /** How long a program may run check after check before it looks whether another is waiting. */
 const BURST_MS = 20;

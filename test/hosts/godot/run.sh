@@ -24,7 +24,7 @@ library=$SCRATCH/example/addons/sentinel_bridge/bin/sentinel_bridge_godot.linux-
 diff <(nm -D --defined-only "$library" | awk '{ print $3 }') <(echo sentinel_bridge_godot_init)
 check_glibc_floor "$library"
 
-coproc server { exec node test/hosts/godot/stub-server.cjs; }
+coproc server { PORT=0 exec node examples/game-server/server.mjs 2>"$SCRATCH/server.log"; }
 # shellcheck disable=SC2154 # coproc sets it
 on_exit "kill $server_PID"
 read -r GAME_SERVER <&"${server[0]}"

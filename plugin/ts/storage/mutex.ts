@@ -3,7 +3,7 @@ import { closeSync, constants, openSync } from "node:fs";
 import { createServer } from "node:net";
 import { join } from "node:path";
 import { messageOf, SentinelError } from "../core/errors";
-import { errnoOf } from "../storage/files";
+import { errnoOf } from "./files";
 
 export type Unlock = () => void;
 
@@ -17,7 +17,7 @@ export function tryMutex(name: string): Unlock | undefined {
   if (!probe) {
     throw new SentinelError(
       "DEVICE_ERROR",
-      "The dongle's lock needs a Unix socket, and the system gave none. Check the limit on open files, and any sandbox.",
+      "A lock between programs needs a Unix socket, and the system gave none. Check the limit on open files, and any sandbox.",
     );
   }
   probe();
@@ -49,7 +49,7 @@ function openExclusively(name: string): Unlock | undefined {
     if (errnoOf(cause) === "EBUSY" || errnoOf(cause) === "EAGAIN") return undefined;
     throw new SentinelError(
       "PERMISSION_DENIED",
-      `The dongle's lock file did not open: ${messageOf(cause)}. Make the temporary folder writable.`,
+      `A lock file did not open: ${messageOf(cause)}. Make the temporary folder writable.`,
       { cause },
     );
   }

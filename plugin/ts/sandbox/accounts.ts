@@ -1,0 +1,142 @@
+import { randomBytes } from "node:crypto";
+import { POLICY_FLAGS, type Policy, type PolicyFlags } from "../server/types";
+import type { Store } from "./database";
+import { SCOPES, type Scope } from "./options";
+import { Refusal } from "./refusal";
+
+/** Who is asking: a key's publisher, and the game in `X-Game-Id` or "". */
+export interface Caller {
+  publisherId: string;
+  gameId: string;
+  scopes: readonly Scope[];
+}
+
+export interface Account {
+  publisherId: string;
+  games: string[];
+  keys: { apiKey: string; scopes: Scope[] }[];
+}
+
+const ALL_ON = Object.fromEntries(POLICY_FLAGS.map((flag) => [flag, true])) as PolicyFlags;
+
+/** Publishers, with their games, API keys and policy. */
+export class Accounts {
+  readonly #store: Store;
+  readonly #now: () => number;
+  /** What each change of this run replaced, oldest first. */
+  readonly #replaced: { at: number; policy: Policy }[] = [];
+
+  constructor(store: Store, now: () => number) {
+    this.#store = store;
+    this.#now = now;
+    // The ids are those that the examples use.
+    if (store.one("SELECT 1 FROM publishers")) return;
+    store.transaction(() => {
+      this.addPublisher("pub_demo");
+      this.addGame("pub_demo", "game_demo");
+      this.addApiKey("pub_demo", SCOPES);
+    });
+  }
+
+  /** In the order that they were made. */
+  list(): Account[] {
+    return this.#store.all<{ id: string }>("SELECT id FROM publishers ORDER BY rowid").map(({ id }) => ({
+      publisherId: id,
+      games: this.#store
+        .all<{ id: string }>("SELECT id FROM games WHERE publisher_id = ? ORDER BY rowid", id)
+        .map((game) => game.id),
+      keys: this.#store
+        .all<{ key: string; scopes: string }>(
+          "SELECT key, scopes FROM api_keys WHERE publisher_id = ? ORDER BY rowid",
+          id,
+        )
+        .map(({ key, scopes }) => ({ apiKey: key, scopes: JSON.parse(scopes) })),
+    }));
+  }
+
+  addPublisher(id: string): void {
+    const sql = "INSERT INTO publishers VALUES (?, ?, ?) ON CONFLICT DO NOTHING RETURNING id";
+    if (!this.#store.one(sql, id, JSON.stringify(ALL_ON), this.#now())) throw taken("publisher");
+  }
+
+  addGame(publisherId: string, id: string): void {
+    this.policy(publisherId);
+    if (!this.#store.one("INSERT INTO games VALUES (?, ?) ON CONFLICT DO NOTHING RETURNING id", publisherId, id))
+      throw taken("game");
+  }
+
+  addApiKey(publisherId: string, scopes: readonly Scope[]): string {
+    this.policy(publisherId);
+    const key = `sni_sandbox_${randomBytes(20).toString("hex")}`;
+    this.#store.all("INSERT INTO api_keys VALUES (?, ?, ?)", key, publisherId, JSON.stringify(scopes));
+    return key;
+  }
+
+  authenticate(apiKey: string, gameId: string): Caller {
+    const row = this.#store.one<{ publisher_id: string; scopes: string }>(
+      "SELECT * FROM api_keys WHERE key = ?",
+      apiKey,
+    );
+    if (!row) throw new Refusal(401, "invalid_api_key", "Send a key of this sandbox as Authorization: Bearer sni_…");
+    return this.caller(row.publisher_id, gameId, JSON.parse(row.scopes));
+  }
+
+  caller(publisherId: string, gameId: string, scopes: readonly Scope[] = SCOPES): Caller {
+    if (gameId && !this.#store.one("SELECT 1 FROM games WHERE publisher_id = ? AND id = ?", publisherId, gameId)) {
+      throw new Refusal(
+        403,
+        "unknown_game",
+        "X-Game-Id is not a game of this key's publisher. Add it in the dashboard.",
+      );
+    }
+    return { publisherId, gameId, scopes };
+  }
+
+  /** The policy now or, with `at`, as it was then. */
+  policy(publisherId: string, at: number = Number.POSITIVE_INFINITY): Policy {
+    const earlier = this.#replaced.find((change) => change.at > at && change.policy.publisherId === publisherId);
+    if (earlier) return earlier.policy;
+    const row = this.#store.one<{ policy: string; policy_updated_at: number }>(
+      "SELECT * FROM publishers WHERE id = ?",
+      publisherId,
+    );
+    if (!row) throw new Refusal(404, "unknown_publisher", "There is no such publisher.");
+    return { publisherId, ...JSON.parse(row.policy), updatedAt: new Date(row.policy_updated_at).toISOString() };
+  }
+
+  updatePolicy(publisherId: string, changes: Partial<PolicyFlags>): Policy {
+    const before = this.policy(publisherId);
+    const flags = Object.fromEntries(POLICY_FLAGS.map((flag) => [flag, changes[flag] ?? before[flag]]));
+    const at = this.#now();
+    this.#store.all(
+      "UPDATE publishers SET policy = ?, policy_updated_at = ? WHERE id = ?",
+      JSON.stringify(flags),
+      at,
+      publisherId,
+    );
+    this.#replaced.push({ at, policy: before });
+    return this.policy(publisherId);
+  }
+
+  /** Forgets the policies that were replaced before `at`. */
+  prune(at: number): void {
+    while ((this.#replaced[0]?.at ?? at) < at) this.#replaced.shift();
+  }
+}
+
+export function requireScope(caller: Caller, scope: Scope): void {
+  if (!caller.scopes.includes(scope)) throw new Refusal(403, "missing_scope", `This key lacks the scope ${scope}.`);
+}
+
+export function requireGame(caller: Caller): void {
+  if (!caller.gameId) throw new Refusal(400, "missing_game_id", "This route needs the header X-Game-Id.");
+}
+
+export function requireOwnPublisher(caller: Caller, publisherId: string): void {
+  if (publisherId !== caller.publisherId)
+    throw new Refusal(403, "publisher_mismatch", "publisher_id is not this key's.");
+}
+
+function taken(kind: string): Refusal {
+  return new Refusal(409, "already_exists", `A ${kind} with that id exists already.`);
+}

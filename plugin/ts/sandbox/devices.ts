@@ -1,0 +1,63 @@
+import { createPublicKey, type KeyObject, verify } from "node:crypto";
+import type { Store } from "./database";
+import { Refusal } from "./refusal";
+
+/** The simulated dongles whose public keys the sandbox knows. As in production, any publisher can check any of them. */
+export class Devices {
+  readonly #store: Store;
+  /** Parsing a key takes longer than verifying with it. */
+  readonly #keys = new Map<string, KeyObject>();
+
+  constructor(store: Store) {
+    this.#store = store;
+  }
+
+  /** Registering the same key again changes nothing. */
+  register(deviceId: string, publisherId: string, pem: string): void {
+    const key = parseKey(pem);
+    const known = this.#key(deviceId);
+    if (known && !known.equals(key))
+      throw new Refusal(409, "device_id_taken", "That device id is registered with another key.");
+    const canonical = String(key.export({ type: "spki", format: "pem" }));
+    if (!known) this.#store.all("INSERT INTO devices VALUES (?, ?, ?)", deviceId, publisherId, canonical);
+  }
+
+  newest(count: number): string[] {
+    return this.#store
+      .all<{ id: string }>("SELECT id FROM devices ORDER BY rowid DESC LIMIT ?", count)
+      .map(({ id }) => id);
+  }
+
+  /** The vendor does not specify the signature's encoding, so DER and raw r‖s both pass, with high or low S. */
+  verify(deviceId: string, payload: Uint8Array, signature: Uint8Array): void {
+    const key = this.#key(deviceId);
+    if (!key)
+      throw new Refusal(404, "unknown_device", 'This device is not registered. Run "sentinel-bridge sim register".');
+    const raw = signature.length === 64 && verify("sha256", payload, { key, dsaEncoding: "ieee-p1363" }, signature);
+    if (!raw && !verify("sha256", payload, key, signature)) {
+      throw new Refusal(401, "invalid_signature", "The signature does not match the payload and this device's key.");
+    }
+  }
+
+  #key(deviceId: string): KeyObject | undefined {
+    if (!this.#keys.has(deviceId)) {
+      const row = this.#store.one<{ public_key_pem: string }>(
+        "SELECT public_key_pem FROM devices WHERE id = ?",
+        deviceId,
+      );
+      if (row) this.#keys.set(deviceId, createPublicKey(row.public_key_pem));
+    }
+    return this.#keys.get(deviceId);
+  }
+}
+
+function parseKey(pem: string): KeyObject {
+  try {
+    // createPublicKey would also take a private key, which nobody should be sending.
+    const key = pem.includes("PRIVATE KEY") ? undefined : createPublicKey(pem.replace(/^[ \t]+/gm, ""));
+    if (key?.asymmetricKeyDetails?.namedCurve === "prime256v1") return key;
+  } catch {
+    // Refused below.
+  }
+  throw new Refusal(400, "invalid_public_key", "public_key_pem must be a P-256 public key in PEM form.");
+}

@@ -1,0 +1,101 @@
+import { isBase64 } from "../core/reply";
+import type { DeviceCheckRequest } from "../core/types";
+import { readPayload } from "../server/posted-check";
+import type { DeviceCheckResult } from "../server/types";
+import { Accounts, type Caller, requireGame, requireOwnPublisher } from "./accounts";
+import { Bans } from "./bans";
+import type { Store } from "./database";
+import { Devices } from "./devices";
+import type { Switches } from "./options";
+import { Refusal } from "./refusal";
+import { type Standing, standingOf } from "./standing";
+
+export interface LoggedCheck {
+  at: number;
+  deviceId: string;
+  gameId: string;
+  /** "ok", "banned", or the code of a refusal. */
+  outcome: string;
+  message: string;
+}
+
+const CLOCK_TOLERANCE_MS = 5 * 60_000;
+/** A payload's time is acceptable for this long, so a `jti` may be forgotten afterwards. */
+const JTI_MEMORY_MS = 2 * CLOCK_TOLERANCE_MS;
+const REPUTATION_LAG_MS = 60_000;
+const POLICY_LAG_MS = 10 * 60_000;
+const LOGGED_CHECKS = 100;
+
+/** The Network's state and rules, without HTTP. */
+export class Network {
+  readonly accounts: Accounts;
+  readonly devices: Devices;
+  readonly bans: Bans;
+  readonly switches: Switches = { staleReputation: false, stalePolicy: false, outage: false, rateLimited: false };
+  /** The latest checks, newest first. They are not stored. */
+  readonly log: LoggedCheck[] = [];
+  readonly now: () => number;
+  readonly #store: Store;
+
+  constructor(store: Store, now: () => number) {
+    this.#store = store;
+    this.now = now;
+    this.accounts = new Accounts(store, now);
+    this.devices = new Devices(store);
+    this.bans = new Bans(store, now);
+  }
+
+  /** The steps are in production's order. */
+  check(caller: Caller, check: DeviceCheckRequest): DeviceCheckResult {
+    const { device_id: deviceId, payload_b64, sig_b64 } = check;
+    requireGame(caller);
+    if (check.game_id !== caller.gameId) throw new Refusal(403, "game_mismatch", "game_id differs from X-Game-Id.");
+    requireOwnPublisher(caller, check.publisher_id);
+    if (check.alg !== "ES256") throw new Refusal(400, "unsupported_alg", "alg must be ES256.");
+    if (!isBase64(payload_b64) || !isBase64(sig_b64)) {
+      throw new Refusal(400, "invalid_base64", `${isBase64(sig_b64) ? "payload_b64" : "sig_b64"} is not base64.`);
+    }
+    this.devices.verify(deviceId, Buffer.from(payload_b64, "base64"), Buffer.from(sig_b64, "base64"));
+    const payload = readPayload(payload_b64);
+    if (!payload) throw new Refusal(400, "invalid_payload", "The payload must be JSON with ts_unix_ms and jti.");
+    const now = this.now();
+    if (Math.abs(payload.signedAt - now) > CLOCK_TOLERANCE_MS) {
+      const offset = Math.round((payload.signedAt - now) / 1000);
+      throw new Refusal(401, "timestamp_out_of_range", `The payload's time is ${offset} s from now; the limit is 300.`);
+    }
+    const use = `INSERT INTO used_jtis VALUES (?1, ?2, ?3)
+      ON CONFLICT DO UPDATE SET used_at = ?3 WHERE used_at < ?3 - ${JTI_MEMORY_MS} RETURNING 1`;
+    if (!this.#store.one(use, deviceId, payload.jti, now))
+      throw new Refusal(409, "replay_detected", "This payload was used before.");
+    return {
+      deviceId,
+      publisherId: caller.publisherId,
+      gameId: caller.gameId,
+      ...this.standing(caller, deviceId),
+      status: "ok",
+    };
+  }
+
+  standing(caller: Caller, deviceId: string): Standing {
+    const now = this.now();
+    const { stalePolicy, staleReputation } = this.switches;
+    const policy = this.accounts.policy(caller.publisherId, stalePolicy ? now - POLICY_LAG_MS : undefined);
+    return standingOf(
+      this.bans.visibleTo(caller, deviceId),
+      policy,
+      now,
+      staleReputation ? now - REPUTATION_LAG_MS : now,
+    );
+  }
+
+  record(entry: Omit<LoggedCheck, "at">): void {
+    this.log.unshift({ at: this.now(), ...entry });
+    this.log.length = Math.min(this.log.length, LOGGED_CHECKS);
+  }
+
+  /** Drops what is too old to matter. */
+  prune(): void {
+    this.#store.all("DELETE FROM used_jtis WHERE used_at < ?", this.now() - JTI_MEMORY_MS);
+    this.accounts.prune(this.now() - POLICY_LAG_MS);
+  }
+}

@@ -1,0 +1,37 @@
+// What a device's bans add up to. No I/O.
+import { isEnforced } from "../server/enforcement";
+import type { BanCounts, BanType, DeviceCheckResult, PolicyFlags } from "../server/types";
+import { isActive, type StoredBan } from "./bans";
+
+export type Standing = Pick<DeviceCheckResult, "banned" | "bans" | "reputation">;
+
+export function countBans(bans: readonly StoredBan[], at: number): BanCounts {
+  const active = bans.filter((ban) => isActive(ban, at)).length;
+  return { active, inactive: bans.length - active, total: bans.length };
+}
+
+/** `reputationAt` may lie before `now`, as production's cache does. */
+export function standingOf(
+  bans: readonly StoredBan[],
+  policy: PolicyFlags,
+  now: number,
+  reputationAt: number,
+): Standing {
+  const ofType = (type: BanType): StoredBan[] => bans.filter((ban) => ban.banType === type);
+  const included = {
+    game: policy.repIncludeGame,
+    publisher: policy.repIncludePublisher,
+    global: policy.repIncludeGlobal,
+  };
+  const score = (type: BanType): number => {
+    const counted = ofType(type).filter((ban) => included[ban.scope] && isActive(ban, reputationAt));
+    const global = counted.filter((ban) => ban.scope === "global").length;
+    // This curve fits all five of the vendor's published points.
+    return Math.round(1000 * (1 - Math.exp(-0.7 * Math.max(global, counted.length - global)))) / 10;
+  };
+  return {
+    banned: bans.some((ban) => isActive(ban, now) && isEnforced(ban, policy)),
+    bans: { cheat: countBans(ofType("cheat"), now), social: countBans(ofType("social"), now) },
+    reputation: { cheatScore: score("cheat"), socialScore: score("social") },
+  };
+}

@@ -1,0 +1,25 @@
+/** A call to the Network API failed. It never holds the API key. */
+export class SentinelApiError extends Error {
+  override readonly name: string = "SentinelApiError";
+  /** The HTTP status, or 0 if no reply came. */
+  readonly statusCode: number;
+  /**
+   * The Network's code, which may be one that this version does not know. The client's own are `unreachable`,
+   * `timeout`, `redirect_refused`, `invalid_response`, and `http_` with the status for a reply that has no code.
+   */
+  readonly errorCode: string;
+  /** From `Retry-After`, if the reply had one. */
+  readonly retryAfterMs: number | undefined;
+
+  constructor(statusCode: number, errorCode: string, message: string, retryAfterMs?: number) {
+    super(message);
+    this.statusCode = statusCode;
+    this.errorCode = errorCode;
+    this.retryAfterMs = retryAfterMs;
+  }
+
+  /** The Network is unreachable or overloaded. A 500 is not counted: a crafted request might cause one. */
+  get unavailable(): boolean {
+    return [0, 429, 502, 503, 504].includes(this.statusCode);
+  }
+}

@@ -1,0 +1,9 @@
+import type { Ban, PolicyFlags } from "./types";
+
+/** Whether a policy lets a ban keep a device out. A flag that is missing is on, as it is by default. */
+export function isEnforced({ scope, banType }: Pick<Ban, "scope" | "banType">, policy: Partial<PolicyFlags>): boolean {
+  if (scope === "game") return policy.enforceGame !== false;
+  if (scope === "publisher") return policy.enforcePublisher !== false;
+  const forType = banType === "cheat" ? policy.enforceCheatGlobal : policy.enforceSocialGlobal;
+  return policy.enforceGlobal !== false && forType !== false;
+}

@@ -1,0 +1,135 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import { cleanId, cleanText, cleanTimeout } from "../core/arguments";
+import { invalidArgument } from "../core/errors";
+import { LIMITS } from "../core/limits";
+import { SentinelApiError } from "./api-error";
+import { fromWire } from "./naming";
+
+export interface ServerClientOptions {
+  /** Keep it on your server. */
+  apiKey: string;
+  /** Needed for checks and for a game's bans. */
+  gameId?: string | undefined;
+  /** Default: the production Network. */
+  baseUrl?: string | undefined;
+  /** For each attempt, body included. Default: 5000. */
+  timeoutMs?: number | undefined;
+  /** How often a call that is safe to repeat is tried again. Default: 2. */
+  retries?: number | undefined;
+}
+
+export interface Call {
+  method: "GET" | "POST" | "PUT";
+  path: string;
+  body?: object;
+  /** Whether sending it twice does no harm. */
+  repeatable: boolean;
+}
+
+const PRODUCTION_URL = "https://api.sentineltrustplay.io";
+const FIRST_BACK_OFF_MS = 200;
+/** A longer `Retry-After` is the caller's to wait out. */
+const LONGEST_WAIT_MS = 10_000;
+
+/** Sends calls to the Network API: authentication, time-outs and retries. */
+export class NetworkHttp {
+  readonly gameId: string | undefined;
+  readonly #apiKey: string;
+  readonly #baseUrl: string;
+  readonly #timeoutMs: number;
+  readonly #retries: number;
+
+  constructor(options: ServerClientOptions) {
+    this.#apiKey = cleanText("apiKey", options?.apiKey)?.replace(/^Bearer\s+/i, "") ?? "";
+    // fetch would refuse other characters too, but with the key in its message.
+    if (!/^[!-~]+$/.test(this.#apiKey)) throw invalidArgument("apiKey is missing, or has spaces or other than ASCII.");
+    this.gameId = options.gameId === undefined ? undefined : cleanId("game id", options.gameId);
+    if (/\p{Cc}/u.test(this.gameId ?? "")) throw invalidArgument("The game id has a control character.");
+    this.#baseUrl = cleanBaseUrl(cleanText("baseUrl", options.baseUrl) ?? PRODUCTION_URL);
+    this.#timeoutMs = Math.ceil(cleanTimeout(options.timeoutMs, 5000));
+    this.#retries = options.retries ?? 2;
+    if (!Number.isInteger(this.#retries) || this.#retries < 0) throw invalidArgument("retries must be 0 or more.");
+  }
+
+  async send<Reply>({ method, path, body, repeatable }: Call): Promise<Reply> {
+    const json = body && JSON.stringify(body);
+    if (json && Buffer.byteLength(json) > LIMITS.httpBodyBytes) {
+      throw invalidArgument(`The request is over the limit of ${LIMITS.httpBodyBytes} bytes.`);
+    }
+    for (let attempt = 0; ; attempt++) {
+      try {
+        return (await this.#attempt(method, path, json)) as Reply;
+      } catch (error) {
+        const { unavailable, statusCode, retryAfterMs } = error as SentinelApiError;
+        // The random part keeps a fleet from returning all at once.
+        const waitMs = retryAfterMs ?? FIRST_BACK_OFF_MS * 2 ** attempt * (0.5 + Math.random() / 2);
+        const passing = unavailable || statusCode === 500;
+        if (!repeatable || !passing || attempt >= this.#retries || waitMs > LONGEST_WAIT_MS) throw error;
+        await sleep(waitMs);
+      }
+    }
+  }
+
+  async #attempt(method: string, path: string, body: string | undefined): Promise<unknown> {
+    const headers: Record<string, string> = { authorization: `Bearer ${this.#apiKey}`, accept: "application/json" };
+    // A header is bytes, which fetch takes as Latin-1.
+    if (this.gameId) headers["x-game-id"] = Buffer.from(this.gameId).toString("latin1");
+    if (body) headers["content-type"] = "application/json";
+    const fail = (status: number, code: string, cause: string, retryAfterMs?: number): SentinelApiError =>
+      new SentinelApiError(status, this.#scrub(code), this.#scrub(`${method} ${path} failed: ${cause}`), retryAfterMs);
+
+    const signal = AbortSignal.timeout(this.#timeoutMs);
+    const noReply = (error: Error & { cause?: Error & { code?: string } }): SentinelApiError =>
+      signal.aborted
+        ? fail(0, "timeout", `${this.#baseUrl} did not answer within ${this.#timeoutMs} ms.`)
+        : fail(0, "unreachable", `${this.#baseUrl} is unreachable (${error.cause?.code ?? error.cause?.message}).`);
+    const response = await fetch(this.#baseUrl + path, {
+      method,
+      headers,
+      body: body ?? null,
+      signal,
+      redirect: "manual",
+    }).catch((error) => Promise.reject(noReply(error)));
+    const { status, ok } = response;
+    // A refusal stays a refusal even if its body is cut off.
+    const reply = parseObject(await response.text().catch((error) => (ok ? Promise.reject(noReply(error)) : "")));
+    if (ok && reply) return fromWire(reply);
+    if (ok) throw fail(status, "invalid_response", "the reply is not a JSON object. Check baseUrl.");
+    if (status < 400)
+      throw fail(status, "redirect_refused", "it was redirected, and the key is not sent on. Check baseUrl.");
+    const code = typeof reply?.error === "string" ? reply.error : `http_${status}`;
+    const detail = typeof reply?.message === "string" ? ` ${reply.message}` : "";
+    throw fail(status, code, `${status} ${code}.${detail}`, parseRetryAfter(response.headers.get("retry-after")));
+  }
+
+  /** A server may echo the key, or put a line break where it would forge a log entry. */
+  #scrub(text: string): string {
+    return text
+      .replaceAll(this.#apiKey, "[API key]")
+      .replace(/\p{Cc}/gu, " ")
+      .slice(0, 1000);
+  }
+}
+
+function cleanBaseUrl(text: string): string {
+  const url = URL.canParse(text) ? new URL(text) : undefined;
+  if (!url || !/^https?:$/.test(url.protocol) || url.username || url.password || url.search) {
+    throw invalidArgument("baseUrl must start with https:// or http://, and have no password or query.");
+  }
+  return (url.origin + url.pathname).replace(/\/+$/, "");
+}
+
+function parseObject(text: string): Record<string, unknown> | undefined {
+  try {
+    const value = JSON.parse(text);
+    return typeof value === "object" && value !== null && !Array.isArray(value) ? value : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+/** Seconds, or a date. */
+function parseRetryAfter(header: string | null): number | undefined {
+  const waitMs = /^\d+(\.\d+)?$/.test(header ?? "") ? Number(header) * 1000 : Date.parse(header ?? "") - Date.now();
+  return Number.isNaN(waitMs) ? undefined : Math.max(0, waitMs);
+}

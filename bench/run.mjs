@@ -13,6 +13,7 @@ const RUNS = {
   native: () => prepare("native"),
   godot: () => prepare("godot"),
   unity: () => prepare("unity"),
+  server: () => [[]],
 };
 
 /**
@@ -43,6 +44,7 @@ await build({
   outdir: "dist/bench",
   bundle: true,
   platform: "node",
+  external: ["node-sqlite3-wasm"],
   define: { SENTINEL_BRIDGE_VERSION: JSON.stringify(manifest.version) },
 });
 for (const name of chosen) {

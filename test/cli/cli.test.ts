@@ -60,7 +60,7 @@ test.each([
   expect(result.stderr).not.toContain("secret");
 });
 
-test.each([[[]], [["check"]], [["devices"]], [["doctor"]], [["sim", "payload"]], [["demo"]]])(
+test.each([[[]], [["check"]], [["devices"]], [["doctor"]], [["sim", "payload"]], [["sandbox"]], [["demo"]]])(
   "%j has help",
   async (args) => {
     const usage = ["Usage: sentinel-bridge", ...args].join(" ");
@@ -118,7 +118,11 @@ describe("doctor", () => {
 });
 
 test.each([
-  ["no dongle", {}, /None is plugged in.*Using the simulator.*Verified/s],
+  [
+    "no dongle",
+    {},
+    /None is plugged in.*Using the simulator.*Verified.*Admitted.*Refused \(replayed.*Refused \(banned.*Revoke.*Admitted/s,
+  ],
   ["no USB library", noLibusb, /libusb.*Using the simulator.*Verified/s],
   [
     "a dongle",

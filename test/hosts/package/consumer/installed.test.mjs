@@ -5,6 +5,8 @@ import { createRequire } from "node:module";
 import { test } from "node:test";
 import { SentinelClient, SentinelDevice, SentinelError } from "sentinel-bridge";
 import { attach } from "sentinel-bridge/embed";
+import { startSandbox } from "sentinel-bridge/sandbox";
+import { SentinelServerClient } from "sentinel-bridge/server";
 import { loadIdentity, SimulatedDongle } from "sentinel-bridge/simulator";
 
 const require = createRequire(import.meta.url);
@@ -33,9 +35,16 @@ test("the command gets a check", () => {
 });
 
 test("the demo finds the sidecar", () => {
-  assert.match(command("demo", "--simulate"), /Verified/);
+  assert.match(command("demo", "--simulate"), /Verified.*Revoke.*Admitted/s);
 });
 
 test("the addon is not shipped, and embed says how to get it", () => {
   assert.throws(() => attach(), { code: "SIDECAR_UNAVAILABLE", message: /npm run build:addon/ });
+});
+
+test("the sandbox serves its API and its dashboard", async (t) => {
+  const sandbox = await startSandbox({ port: 0 });
+  t.after(sandbox.close);
+  assert.ok((await new SentinelServerClient({ ...sandbox, baseUrl: sandbox.url }).getPolicy()).enforceGame);
+  assert.match(await (await fetch(sandbox.dashboardUrl)).text(), /Sentinel sandbox/);
 });

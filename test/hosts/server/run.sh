@@ -1,0 +1,11 @@
+#!/usr/bin/env bash
+# The server half with real neighbours: a fleet of gates on redis-server, and the dashboard in Chromium.
+# With SCREENSHOTS=docs/images it also takes the docs' picture.
+# shellcheck source=scripts/lib/system.sh
+source "$(dirname "$0")/../../../scripts/lib/system.sh"
+need_packages redis-server chromium fonts-dejavu-core
+make_scratch
+cd "$PROJECT" || exit
+for suite in fleet dashboard; do
+  SENTINEL_BRIDGE_HOME=$SCRATCH/$suite timeout 200 node --test-reporter=spec "test/hosts/server/$suite.test.cjs"
+done

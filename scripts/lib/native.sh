@@ -38,3 +38,8 @@ check_glibc_floor() {
   echo "${1##*/} needs glibc $needed"
   printf '%s\n' "$needed" "$stated" | sort -VC || fail "the docs promise glibc $stated"
 }
+
+# doc_sample PAGE LANGUAGE: prints a page's first code sample in that language.
+doc_sample() {
+  awk -v fence="\`\`\`$2" 'inside && /^```/ { exit } inside { print } $0 == fence { inside = 1 }' "$PROJECT/$1" | grep ''
+}

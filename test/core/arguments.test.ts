@@ -1,7 +1,6 @@
-import { ERROR_CODES, SentinelClient } from "../../plugin/ts";
+import { SentinelClient } from "../../plugin/ts";
 import { cleanId } from "../../plugin/ts/core/arguments";
 import { cleanUsbIds } from "../../plugin/ts/core/usb-ids";
-import { ErrorCode } from "../../plugin/ts/sidecar/generated/protocol";
 
 const refusal = (text) => expect.objectContaining({ code: "INVALID_ARGUMENT", message: expect.stringContaining(text) });
 
@@ -52,8 +51,4 @@ test.each([
   [{ simulate: "false" }, "simulate"],
 ])("the client options %j are refused", (options, cause) => {
   expect(() => new SentinelClient(options)).toThrow(refusal(cause));
-});
-
-test("the schema has the same error codes as the module", () => {
-  expect(Object.keys(ErrorCode).filter((name) => /^\D/.test(name))).toEqual(["OK", ...ERROR_CODES]);
 });

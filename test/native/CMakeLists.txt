@@ -9,7 +9,7 @@ endif()
 
 # One behaviour suite, linked once for each transport.
 add_library(behaviour OBJECT behaviour_test.cpp)
-add_executable(sidecar_tests sidecar_main.cpp sidecar_failure_test.cpp process_test.cpp inside_test.cpp)
+add_executable(sidecar_tests abi.c sidecar_main.cpp sidecar_failure_test.cpp process_test.cpp inside_test.cpp)
 set(programs sidecar_tests)
 if(TARGET node_thread)
   add_executable(embedded_tests embedded_test.cpp)

@@ -1,28 +1,43 @@
 import { cli, startNode, until } from "../support/processes";
 
+let server: ReturnType<typeof startNode>;
+beforeEach(async () => {
+  server = startNode(["examples/game-server/server.mjs"], { ...process.env, PORT: "0" });
+  await until(() => server.output.stdout.includes("\n"));
+});
+afterEach(() => server.child.kill() && server.done);
+
 test("the example game server signs in, refuses a replay, resumes, and survives bad bodies", async () => {
-  const { child, output, done } = startNode(["examples/game-server/server.mjs"], { ...process.env, PORT: "0" });
-  try {
-    await until(() => output.stdout.includes("\n"));
-    const post = async (path, body = "{}") => {
-      const response = await fetch(output.stdout.trim() + path, { method: "POST", body });
-      return { status: response.status, ...(await response.json()) };
-    };
-    const check = JSON.parse(
-      (await cli(["sim", "payload", "--publisher-id", "pub_demo", "--game-id", "game_demo"])).stdout,
-    );
-    const signIn = async () =>
-      post("/sign-in", JSON.stringify({ challenge: (await post("/challenge")).challenge, check }));
-    const { token, ...admitted } = await signIn();
-    expect(admitted).toMatchObject({ status: 200, allowed: true });
-    expect(await signIn()).toMatchObject({ status: 403, reason: "replayed_check" });
-    const statuses = [];
-    for (const body of ["{", "null", " ".repeat(70_000)]) statuses.push((await post("/sign-in", body)).status);
-    expect(statuses).toEqual([400, 403, 413]);
-    expect(await post("/resume", JSON.stringify({ token }))).toMatchObject({ status: 200, allowed: true });
-    expect(output.stderr).not.toMatch(/sni_|eyJ/);
-  } finally {
-    child.kill();
-    await done;
-  }
+  const { output } = server;
+  const post = async (path, body = "{}") => {
+    const response = await fetch(output.stdout.trim() + path, { method: "POST", body });
+    return { status: response.status, ...(await response.json()) };
+  };
+  const check = JSON.parse(
+    (await cli(["sim", "payload", "--publisher-id", "pub_demo", "--game-id", "game_demo"])).stdout,
+  );
+  const signIn = async () =>
+    post("/sign-in", JSON.stringify({ challenge: (await post("/challenge")).challenge, check }));
+  const { token, ...admitted } = await signIn();
+  expect(admitted).toMatchObject({ status: 200, allowed: true });
+  expect(await signIn()).toMatchObject({ status: 403, reason: "replayed_check" });
+  const statuses = [];
+  for (const body of ["{", "null", " ".repeat(70_000)]) statuses.push((await post("/sign-in", body)).status);
+  expect(statuses).toEqual([400, 403, 413]);
+  expect(await post("/resume", JSON.stringify({ token }))).toMatchObject({ status: 200, allowed: true });
+  expect(output.stderr).not.toMatch(/sni_|eyJ/);
+});
+
+test("the example launcher signs in and starts the game, or says why not", async () => {
+  const launch = (home) => {
+    const env = { ...process.env, GAME_SERVER: server.output.stdout, SENTINEL_BRIDGE_HOME: home };
+    return startNode(["examples/launcher/launcher.mjs", "--simulate"], env).done;
+  };
+  const story = /is plugged in.*signed in.*Game: joined.*Game: checked/s;
+  expect(await launch(process.env.SENTINEL_BRIDGE_HOME)).toMatchObject({
+    status: 0,
+    stdout: expect.stringMatching(story),
+  });
+  const stranger = await launch(`${process.env.SENTINEL_BRIDGE_HOME}/stranger`);
+  expect(stranger).toMatchObject({ status: 1, stderr: "Launcher: Your device could not be verified.\n" });
 });

@@ -74,6 +74,20 @@ internal static class SessionTests
         }
     }
 
+    public static void ATokenCancelsEvenAResultThatIsWaitingForThePump()
+    {
+        using (SentinelSession session = Session())
+        {
+            session.End(session.RequestCheckAsync());
+            var source = new CancellationTokenSource();
+            Task check = session.RequestCheckAsync(null, null, source.Token);
+            Thread.Sleep(300);
+            source.Cancel();
+            session.End(check);
+            Same(check.IsCanceled, true);
+        }
+    }
+
     public static void ResultsArriveOnThePumpingThreadAndOnlyThere()
     {
         using (SentinelSession session = Session())
@@ -153,6 +167,11 @@ internal static class SessionTests
             Task check = session.RequestCheckAsync();
             Same(check.IsCompleted, false);
             Mentions(session.End(check).Message, "Windows, Linux and macOS only");
+            string warning = "";
+            session.Warning += text => warning = text;
+            session.Start();
+            session.Pump();
+            Mentions(warning, "Windows, Linux and macOS only");
         }
     }
 

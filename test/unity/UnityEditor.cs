@@ -8,7 +8,7 @@ using Object = UnityEngine.Object;
 namespace UnityEditor
 {
     [Flags] public enum BuildOptions { Development = 1 }
-    public enum BuildTarget { StandaloneOSX = 2, StandaloneWindows64 = 19, StandaloneLinux64 = 24 }
+    public enum BuildTarget { StandaloneOSX = 2, StandaloneWindows = 5, StandaloneWindows64 = 19, StandaloneLinux64 = 24 }
     public enum MessageType { None = 0 }
     public enum PlayModeStateChange { EnteredEditMode = 0 }
     public enum SettingsScope { Project = 1 }

@@ -2,7 +2,7 @@
 using System;
 using System.Collections;
 
-#pragma warning disable 626, 824 // declarations without bodies
+#pragma warning disable 67, 626, 824 // declarations without bodies
 
 namespace UnityEngine
 {
@@ -45,6 +45,7 @@ namespace UnityEngine
 
     public class Application
     {
+        public static event Action quitting;
         public static extern string dataPath { get; }
         public static extern bool isEditor { get; }
         public static extern RuntimePlatform platform { get; }
@@ -52,6 +53,7 @@ namespace UnityEngine
 
     public class Debug
     {
+        public static extern void Log(object message);
         public static extern void LogException(Exception exception);
         public static extern void LogWarning(object message);
     }

@@ -30,6 +30,7 @@ namespace SentinelBridge.Editor
         private static void OnDesktop(BuildReport report, Action<string, string> action)
         {
             BuildTarget target = report.summary.platform;
+            if (target == BuildTarget.StandaloneWindows) throw new BuildFailedException("Sentinel Bridge has no sidecar for 32-bit Windows. Build for Intel 64-bit.");
             string system = target == BuildTarget.StandaloneWindows64 ? SidecarFiles.Windows
                 : target == BuildTarget.StandaloneLinux64 ? SidecarFiles.Linux
                 : target == BuildTarget.StandaloneOSX ? SidecarFiles.MacOS

@@ -53,8 +53,8 @@ namespace SentinelBridge.Editor
             EditorGUILayout.HelpBox(state, MessageType.None);
             if (GUILayout.Button("Test check")) Run(async () => "Signed: " + (await Connected().RequestCheckAsync()).ToJson());
             if (GUILayout.Button("Diagnose")) Run(async () => string.Join("\n\n", (await Connected().DiagnoseAsync()).Select(finding => finding.Message + "\n" + finding.Fix)));
-            if (GUILayout.Button("Disconnect, and read the settings again")) Disconnect();
-            if (SentinelSettings.Load().Simulate) DrawSimulator();
+            if (own != null && GUILayout.Button("Disconnect, and read the settings again")) Disconnect();
+            if (Current?.IsSimulated ?? SentinelSettings.Load().Simulate) DrawSimulator();
             else EditorGUILayout.HelpBox("The simulator can be switched on in Project Settings > Sentinel Bridge.", MessageType.None);
             EditorGUILayout.TextArea(output, EditorStyles.wordWrappedLabel);
         }

@@ -60,6 +60,9 @@ clean godot --headless --path "$game" -s node_test.gd
 clean godot --headless --path "$game"
 sed -n 's/^check: //p' "$HOME/log" >>checks.jsonl
 
+clean godot --headless --path "$game" docs.tscn
+grep '^{' "$HOME/log" >>checks.jsonl
+
 echo "--- the editor's help"
 mkdir help
 godot --headless --path "$game" --doctool "$HOME/help" --gdscript-docs res://addons/sentinel_bridge >/dev/null 2>&1

@@ -19,6 +19,13 @@ mkdir "$SCRATCH/example"
 cp examples/godot/*.* test/godot/checks.gd test/hosts/godot/example_test.gd "$SCRATCH/example"
 unzip -q dist/sentinel-bridge-godot-*-linux-x64.zip -d "$SCRATCH/example"
 cp test/hosts/godot/parse_all.gd "$SCRATCH"
+{
+  doc_sample docs/godot.md gdscript
+  printf '\t%s\n' 'await readme()' 'get_tree().quit()'
+  echo 'func readme():'
+  doc_sample README.md gdscript | sed 's/^/\t/'
+} >"$SCRATCH/my ゲーム/docs.gd"
+sed 's/game\.gd/docs.gd/' test/godot/game.tscn >"$SCRATCH/my ゲーム/docs.tscn"
 
 library=$SCRATCH/example/addons/sentinel_bridge/bin/sentinel_bridge_godot.linux-x64.so
 diff <(nm -D --defined-only "$library" | awk '{ print $3 }') <(echo sentinel_bridge_godot_init)
@@ -31,4 +38,4 @@ read -r GAME_SERVER <&"${server[0]}"
 export GAME_SERVER
 cd "$SCRATCH" || exit
 in_godot bash "$PROJECT/test/hosts/godot/inside.sh"
-[ "$(verify_check <checks.jsonl | wc -l)" = 2 ]
+[ "$(verify_check <checks.jsonl | wc -l)" = 4 ]

@@ -42,3 +42,12 @@ for kind in static shared; do
   ln -s "$SENTINEL_TEST_SIDECAR" "$SCRATCH/$kind/build/sentinel-sidecar"
   PATH='' "$SCRATCH/$kind/build/native-host" --simulate | verify_check
 done
+
+echo "--- the sample in the docs"
+{
+  printf '%s\n' '#include <sentinel_bridge.h>' '#include <stdio.h>' '#include <unistd.h>' '#define post_to_your_server puts' \
+    '#define show(code, message) puts(message)' 'int main(void) {'
+  doc_sample docs/native.md c | sed 's|/\* Each frame: \*/|for (int frame = 0; frame < 300; ++frame, usleep(16000))|'
+  echo '}'
+} | cc -x c - -o "$SCRATCH/static/build/sample" -I"$SCRATCH/prefix/include" -L"$SCRATCH/prefix/lib" -lsentinel_bridge
+LD_LIBRARY_PATH=$SCRATCH/prefix/lib "$SCRATCH/static/build/sample" | verify_check

@@ -29,6 +29,10 @@ assembly SentinelBridge "$UNITY_PACKAGE"/Runtime/Unity/*.cs "$references"
 assembly SentinelBridge.Editor "$UNITY_PACKAGE"/Editor/*.cs "$references,SentinelBridge.dll,UnityEditor.dll"
 assembly SentinelBridge.Tests "$UNITY_PACKAGE"/Tests/Runtime/*.cs "$references,SentinelBridge.dll"
 assembly Sample "$UNITY_PACKAGE"/Samples~/SignIn/*.cs "$references,SentinelBridge.dll"
+doc_sample docs/unity.md csharp >Docs.cs
+echo "class Readme { async void Start() { $(doc_sample README.md csharp)
+  Debug.Log(body); } }" >>Docs.cs
+assembly Docs Docs.cs "$references,SentinelBridge.dll"
 compile -out:Tests.exe -r:SentinelBridge.Core.dll "$PROJECT"/test/unity/{Program,Harness,*Tests}.cs
 
 echo "--- with no library, and with one whose structs differ"

@@ -22,6 +22,8 @@ mount --bind "/host$node" /host/run/bin/node
 mount --bind "/host$sidecar" /host/run/sidecar
 mount -t tmpfs tmpfs /host/tmp
 
+ip link set lo up
+
 status=0
 PATH=/run/bin:/usr/bin:/bin SENTINEL_BRIDGE_HOME=/tmp/home NO_COLOR=1 /busybox chroot /host \
   /run/bin/node --test-reporter=spec /run/project/test/hosts/usb/usb.test.cjs </host/dev/null || status=$?

@@ -128,6 +128,27 @@ test("the demo uses the dongle", async () => {
   assert.equal(status, 0);
 });
 
+test("the example launcher waits for the dongle, and then shares it with its game", async (t) => {
+  const server = fork(join(ROOT, "examples/game-server/server.mjs"), {
+    env: { ...process.env, PORT: "0" },
+    execArgv: [],
+    silent: true,
+  });
+  t.after(() => server.kill());
+  const env = { ...process.env, GAME_SERVER: String(await once(server.stdout, "data")) };
+  await unplug();
+  const launcher = fork(join(ROOT, "examples/launcher/launcher.mjs"), { env, execArgv: [], silent: true });
+  let story = "";
+  for (const stream of [launcher.stdout, launcher.stderr])
+    stream.on("data", (text) => {
+      story += text;
+    });
+  await until(() => story);
+  await plug();
+  await once(launcher, "close");
+  assert.match(story, /plug in your dongle.*"SentinelID" is plugged in.*signed in.*Game: checked/s);
+});
+
 test("an unplug and a replug are reported, and checks resume", async () => {
   await once(client, "attached");
   const removed = once(client, "removed");

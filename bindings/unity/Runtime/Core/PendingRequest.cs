@@ -27,13 +27,15 @@ namespace SentinelBridge
         public override void Succeed(ClientEvent result)
         {
             Registration.Dispose();
-            source.TrySetResult(pick(result));
+            // The result may have been waiting for this pump when the token was cancelled.
+            if (Cancellation.IsCancellationRequested) source.TrySetCanceled(Cancellation);
+            else source.TrySetResult(pick(result));
         }
 
         public override void Fail(SentinelException error)
         {
             Registration.Dispose();
-            if (error.Code == SentinelErrorCode.Cancelled && Cancellation.IsCancellationRequested) source.TrySetCanceled(Cancellation);
+            if (Cancellation.IsCancellationRequested) source.TrySetCanceled(Cancellation);
             else source.TrySetException(error);
         }
     }

@@ -54,8 +54,24 @@ namespace SentinelBridge
 
         public SentinelSimulator Simulator { get; }
 
-        /// <summary>Starts the sidecar now, and with it the events, rather than at the first request.</summary>
-        public void Start() => GetDevicesAsync().ContinueWith(task => task.Exception, TaskContinuationOptions.ExecuteSynchronously);
+        /// <summary>Starts the sidecar now, and with it the events, rather than at the first request. A failure is a <see cref="Warning"/>.</summary>
+        public void Start()
+        {
+            lock (gate)
+            {
+                try
+                {
+                    if (!disposed) OpenClient();
+                }
+                catch (SentinelException error)
+                {
+                    refusals.Enqueue(() => Handlers.Raise(Warning, error.Message, HandlerFailed));
+                }
+            }
+        }
+
+        /// <summary>Whether this session uses the simulator.</summary>
+        public bool IsSimulated => options.Simulate;
 
         /// <summary>Asks for a signed check. A null id means the one in the options.</summary>
         /// <exception cref="SentinelException">From the task.</exception>
@@ -126,7 +142,7 @@ namespace SentinelBridge
         }
 
         private static SentinelException Ended() =>
-            new SentinelException(SentinelErrorCode.Cancelled, "Sentinel Bridge is not running: play mode has ended, or the game is quitting.");
+            new SentinelException(SentinelErrorCode.Cancelled, "The session has ended: its settings were replaced, play mode is over, or the game is quitting.");
 
         private static void Cancel(ClientHandle handle, uint id)
         {

@@ -6,9 +6,17 @@ namespace SentinelBridge
     [AddComponentMenu("")]
     internal sealed class SentinelPump : MonoBehaviour
     {
-        // With domain reload off, statics still hold the last run.
+        // The earliest phase, so that a game's own start-up code finds the session there.
         [RuntimeInitializeOnLoadMethod(RuntimeInitializeLoadType.SubsystemRegistration)]
-        private static void ForgetLastRun() => SentinelDongle.Life.End();
+        private static void BeginRun()
+        {
+            // With domain reload off, statics still hold the last run.
+            SentinelDongle.Life.End();
+            Application.quitting -= SentinelDongle.Life.End;
+            // Unity raises this on leaving play mode too, before it destroys any object.
+            Application.quitting += SentinelDongle.Life.End;
+            SentinelDongle.Life.Begin(SentinelSettings.Load(), SentinelDongle.SidecarFinder());
+        }
 
         [RuntimeInitializeOnLoadMethod(RuntimeInitializeLoadType.BeforeSceneLoad)]
         private static void Create()
@@ -18,10 +26,17 @@ namespace SentinelBridge
             host.AddComponent<SentinelPump>();
         }
 
-        // Unity calls these two around a script reload in play mode as well, and OnDisable on leaving it and on quitting.
-        private void OnEnable() => SentinelDongle.Life.Begin(SentinelSettings.Load(), SentinelDongle.SidecarFinder());
+        // A script reload in play mode resets statics, and calls only this.
+        private void OnEnable()
+        {
+            if (!SentinelDongle.Life.IsRunning) BeginRun();
+        }
 
-        private void OnDisable() => SentinelDongle.Life.End();
+        // A game that restarts by destroying every persistent object must not stop the pump.
+        private void OnDestroy()
+        {
+            if (SentinelDongle.Life.IsRunning) Create();
+        }
 
         private void Update() => SentinelDongle.Life.Session.Pump();
     }

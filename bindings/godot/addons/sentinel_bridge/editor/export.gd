@@ -23,6 +23,8 @@ func _export_begin(features: PackedStringArray, is_debug: bool, path: String, _f
 			push_error("sentinel-bridge: %s/%s is missing. Unzip that platform's archive into the project." % [Platform.BIN, sidecar])
 		var beside: String = frameworks if "macos" in features else path.get_base_dir()
 		_executables.append(beside.path_join(sidecar).path_join("sentinel-sidecar"))
+	if _executables.is_empty() and "macos" in features:
+		push_error("sentinel-bridge: a macOS export needs Godot 4.4 or later, which exports a library for each processor.")
 	if _release and _project_simulates(features):
 		_warn_of_simulator("Project Settings")
 
@@ -53,7 +55,9 @@ func _project_simulates(features: PackedStringArray) -> bool:
 
 
 func _scene_simulates(path: String) -> bool:
-	# Loading every scene of a large project would be slow.
+	# Loading every scene of a large project would be slow, and an imported model has no such node.
+	if path.get_extension() not in ["tscn", "scn"]:
+		return false
 	if path.ends_with(".tscn") and not FileAccess.get_file_as_string(path).contains("simulate"):
 		return false
 	var scene := load(path) as PackedScene

@@ -1,0 +1,73 @@
+# This workflow has never been run: see docs/platforms.md.
+name: CI
+
+on:
+  push:
+    branches: [main]
+  pull_request:
+
+permissions:
+  contents: read
+
+jobs:
+  linux:
+    runs-on: ubuntu-latest
+    timeout-minutes: 40
+    # The host suites want Debian 12, whose glibc is also the floor, and the right to mount and chroot.
+    container:
+      image: node:20-bookworm
+      options: --privileged --init
+    steps:
+      - uses: actions/checkout@v4
+      - run: git config --global --add safe.directory "$PWD"
+      # This also writes the Linux and Windows archives.
+      - run: bash .ci/run
+      - run: npm pack --pack-destination dist
+      - uses: actions/upload-artifact@v4
+        with:
+          name: linux
+          path: dist/sentinel-bridge-*
+          if-no-files-found: error
+
+  others:
+    strategy:
+      fail-fast: false
+      matrix:
+        os: [windows-latest, macos-latest]
+    runs-on: ${{ matrix.os }}
+    timeout-minutes: 40
+    steps:
+      - uses: actions/checkout@v4
+      - uses: actions/setup-node@v4
+        with:
+          node-version: 24
+      # Only for its C header. The action sets GODOT.
+      - uses: chickensoft-games/setup-godot@v2
+        with:
+          version: 4.6.3
+          use-dotnet: false
+      - if: runner.os == 'macOS'
+        run: brew install flatbuffers
+      - if: runner.os == 'Windows'
+        run: |
+          vcpkg install flatbuffers:x64-windows
+          $installed = "$env:VCPKG_INSTALLATION_ROOT\installed\x64-windows"
+          "CMAKE_PREFIX_PATH=$installed" >> $env:GITHUB_ENV
+          "$installed\tools\flatbuffers" >> $env:GITHUB_PATH
+      - run: npm test
+      - run: npm run build:addon
+      - run: npm run package:godot
+      - run: npm run package:unity
+      # The C example, against this platform's real sidecar folder.
+      - shell: bash
+        run: |
+          cmake -B build/example -DSENTINEL_BRIDGE_EXAMPLES=ON -DCMAKE_RUNTIME_OUTPUT_DIRECTORY_RELEASE="$PWD/build/example/out"
+          cmake --build build/example --config Release --target native-host
+          platform=${{ runner.os == 'Windows' && 'win-x64' || 'darwin-arm64' }}
+          npm run package:sidecar -- "$platform"
+          build/example/out/native-host --simulate "dist/sidecars/$platform/sentinel-sidecar" | node test/support/verify-check.cjs
+      - uses: actions/upload-artifact@v4
+        with:
+          name: ${{ matrix.os }}
+          path: dist/sentinel-bridge-*
+          if-no-files-found: error

@@ -1,5 +1,5 @@
 // Builds the Unity package's tarballs, for the platforms given as arguments or else all that this computer can build.
-import { copyFileSync, cpSync, readFileSync, writeFileSync } from "node:fs";
+import { copyFileSync, cpSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { writeArchives } from "./lib/archives.mjs";
 import { buildLibrary, librarySuffix, platformsToBuild } from "./lib/native-build.mjs";
@@ -26,7 +26,15 @@ writeArchives({
   finish(folder) {
     const target = join(folder, "package");
     cpSync(source, target, { recursive: true });
-    cpSync(join(root, "docs"), join(target, "Documentation~"), { recursive: true });
+    const manual = join(target, "Documentation~");
+    cpSync(join(root, "docs"), manual, { recursive: true });
+    // The package has no checkout around it, so links to source files become plain text.
+    for (const page of readdirSync(manual).filter((name) => name.endsWith(".md"))) {
+      writeFileSync(
+        join(manual, page),
+        readFileSync(join(manual, page), "utf8").replace(/\[([^\]]*)\]\(\.\.\/[^)]*\)/g, "$1"),
+      );
+    }
     copyFileSync(join(root, "LICENSE"), join(target, "LICENSE.md"));
     const description = JSON.parse(readFileSync(join(source, "package.json"), "utf8"));
     writeFileSync(join(target, "package.json"), JSON.stringify({ ...description, version: manifest.version }, null, 2));

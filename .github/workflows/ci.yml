@@ -46,6 +46,9 @@ jobs:
         with:
           version: 4.6.3
           use-dotnet: false
+      # Through the shell, because on Windows the action's link has no .exe for Node to find.
+      - shell: bash
+        run: mkdir -p build/godot-header && cd build/godot-header && "$GODOT" --headless --dump-gdextension-interface
       - if: runner.os == 'macOS'
         run: brew install flatbuffers
       - if: runner.os == 'Windows'

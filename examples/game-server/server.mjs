@@ -1,13 +1,7 @@
-// A game server's sign-in, on the session gate.
-//
-//   POST /challenge                        -> { challenge, expiresAt }
-//   POST /sign-in  { challenge, check }    -> a verdict: 200 if allowed, else 403
-//   POST /resume   { token }               -> the same, with no dongle
-//
-// With no settings it runs a sandbox of its own, in which the simulated dongle is registered. For another Network set
-// SENTINEL_API_KEY, SENTINEL_GAME_ID, TOKEN_SECRET and, unless it is production, SENTINEL_BASE_URL. PORT is 8080.
+// A game server's sign-in, on the session gate. docs/game-server.md lists its routes and settings.
 import { randomBytes } from "node:crypto";
 import { createServer } from "node:http";
+import { dirname, join } from "node:path";
 import { SentinelServerClient, SessionGate } from "sentinel-bridge/server";
 
 const MAX_BODY_BYTES = 64 * 1024;
@@ -16,8 +10,10 @@ const { SENTINEL_API_KEY, SENTINEL_GAME_ID, SENTINEL_BASE_URL, TOKEN_SECRET, POR
 /** @returns {Promise<SentinelServerClient>} */
 async function localNetwork() {
   const { startSandbox } = await import("sentinel-bridge/sandbox");
-  const { loadIdentity } = await import("sentinel-bridge/simulator");
-  const { url: baseUrl, apiKey, gameId, publisherId, dashboardUrl } = await startSandbox({ port: 0 });
+  const { identityPath, loadIdentity } = await import("sentinel-bridge/simulator");
+  // Not the default folder, which "sentinel-bridge sandbox" may be using.
+  const dataDir = join(dirname(identityPath()), "example-game-server");
+  const { url: baseUrl, apiKey, gameId, publisherId, dashboardUrl } = await startSandbox({ port: 0, dataDir });
   const client = new SentinelServerClient({ baseUrl, apiKey, gameId });
   await client.registerSimulatedDevice({ ...loadIdentity(), publisherId });
   console.error(`Using a local sandbox. Ban and unban at ${dashboardUrl}`);

@@ -6,7 +6,7 @@ import { fileURLToPath } from "node:url";
 
 export const root = fileURLToPath(new URL("../..", import.meta.url));
 
-/** @type {{ version: string, dependencies: Record<string, string>, config: Record<string, string> }} */
+/** @type {{ version: string, dependencies: Record<string, string> }} */
 export const manifest = JSON.parse(readFileSync(join(root, "package.json"), "utf8"));
 
 /**

@@ -17,7 +17,7 @@ export const runtime = JSON.parse(readFileSync(join(root, "plugin/runtime.json")
 export const hostPlatform = `${process.platform === "win32" ? "win" : process.platform}-${process.arch}`;
 
 /** Downloads are kept outside the checkout. scripts/lib/system.sh uses the same folder. */
-export const cacheFolder =
+const cacheFolder =
   process.env.SENTINEL_BRIDGE_CACHE ?? join(process.env.XDG_CACHE_HOME ?? join(homedir(), ".cache"), "sentinel-bridge");
 
 /**

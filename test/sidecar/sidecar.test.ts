@@ -220,7 +220,8 @@ describe("stdio", () => {
     expect(sidecar.stderr).toContain("has not returned");
   });
 
-  test("EOF ends the sidecar when nobody reads its replies", async () => {
+  // On Windows, Node's writes to a pipe block.
+  (process.platform === "win32" ? test.skip : test)("EOF ends the sidecar when nobody reads its replies", async () => {
     const { child } = startNode([SIDECAR]);
     child.stdout.pause();
     child.stdin.end(Buffer.concat([hello, ...Array(20_000).fill(encodeFrame(2, new PingT()))]));

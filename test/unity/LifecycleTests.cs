@@ -96,6 +96,12 @@ internal static class LifecycleTests
         Mentions(InstallError(SidecarFiles.Linux), "no folder Nothing_Data");
     }
 
+    public static void ABuildCanTellAnApiKeyFromAnId()
+    {
+        foreach (string key in new[] { " SNI_key", "\"Bearer sni_key\"" }) Same(new SentinelOptions { GameId = key }.HoldsApiKey, true);
+        Same(new SentinelOptions { PublisherId = null, GameId = "omni_sni_x" }.HoldsApiKey, false);
+    }
+
     private static string InstallError(string system)
     {
         try

@@ -17,8 +17,8 @@ function(sentinel_target target)
   endif()
 endfunction()
 
-# For a library that a game loads: it brings its own C++ runtime, and exports only the names that match `pattern`.
-# A second copy of libstdc++ in a process would otherwise be mixed with the first.
+# For a library that a game loads: it exports only the names that match `pattern`. On Linux it also brings its own
+# libstdc++, which would otherwise be mixed with the game's.
 function(sentinel_self_contained target pattern)
   if(APPLE)
     target_link_options(${target} PRIVATE "LINKER:-exported_symbol,_${pattern}" LINKER:-dead_strip)

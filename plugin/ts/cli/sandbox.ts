@@ -36,7 +36,7 @@ async function run({ port, dataDir, json, ...switches }: Flags): Promise<void> {
       `Network API   ${url}\nDashboard     ${dashboardUrl}\nPublisher     ${publisherId}\nGame          ${gameId}\nAPI key       ${apiKey}`,
     );
     note(
-      `\nTo make the simulated dongle known, with that key:\n  sentinel-bridge sim register --api-key KEY --publisher-id ${publisherId} --base-url ${url}\nPress Ctrl+C to stop.`,
+      `\nTo make the simulated dongle known, with that key:\n  npx sentinel-bridge sim register --api-key KEY --publisher-id ${publisherId} --base-url ${url}\nPress Ctrl+C to stop.`,
     );
   }
   await stop;

@@ -1,7 +1,8 @@
 import { invalidArgument } from "./errors";
 import { LIMITS, MAX_TIMER_MS } from "./limits";
 
-const API_KEY = /^["']?(bearer\s+)?sni_/i;
+/** Also as it is pasted from a header or a configuration file. The engine bindings have the same rule. */
+export const API_KEY = /^["']?(bearer\s+)?sni_/i;
 /** What a wrong decoding or a wrong length leaves behind. */
 const MISDECODED = /[\p{Surrogate}\uFFFD\0]/u;
 const encoder = new TextEncoder();

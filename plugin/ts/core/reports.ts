@@ -6,7 +6,7 @@ export const SIGN_PAYLOAD = 0x03;
 export const Flag = Object.freeze({ START: 0x01, END: 0x02, ERROR: 0x04 });
 
 /** Command, flags and sequence number. */
-export const HEADER_BYTES = 3;
+const HEADER_BYTES = 3;
 
 /** Cuts a message into numbered reports, leaving `lead` zero bytes before each header. */
 export function splitIntoReports(message: Uint8Array, lead: number): Uint8Array[] {

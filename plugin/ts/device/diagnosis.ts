@@ -67,7 +67,7 @@ function udevFix(usbIds: readonly UsbId[]): string {
   return [
     `As root, put this in /etc/udev/rules.d/${UDEV_RULE_FILE}:`,
     ...udevRules(usbIds),
-    "Then run: sudo udevadm control --reload && sudo udevadm trigger",
+    'Then run "sudo udevadm control --reload", and replug the dongle.',
   ].join("\n");
 }
 

@@ -2,6 +2,7 @@
 import { accessSync, constants } from "node:fs";
 import { messageOf, SentinelError } from "../core/errors";
 import { errnoOf } from "../storage/files";
+import { UDEV_RULE_FILE } from "./udev";
 
 const LIBRARY_PACKAGES: Record<string, string> = {
   libusb: "libusb-1.0-0 on Debian and Ubuntu, libusb1 on Fedora, libusb on Arch",
@@ -34,7 +35,7 @@ export function openError(path: string, cause: unknown): SentinelError {
   if (NOT_PERMITTED.test(text) || errno === "EACCES" || errno === "EPERM") {
     const remedy =
       process.platform === "linux"
-        ? 'Install the udev rule 70-sentinel-bridge.rules ("sentinel-bridge doctor" prints it), then replug the dongle.'
+        ? `Copy the udev rule ${UDEV_RULE_FILE}, which comes with this program, to /etc/udev/rules.d/ and replug the dongle.`
         : "Allow this program to use USB devices in the system's privacy settings.";
     return new SentinelError("PERMISSION_DENIED", `This user may not open the dongle at ${path}. ${remedy}`, { cause });
   }

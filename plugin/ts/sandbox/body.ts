@@ -1,7 +1,7 @@
 import type { HttpBindings } from "@hono/node-server";
 import type { Context, Hono } from "hono";
 import { LIMITS } from "../core/limits";
-import { decodeText } from "../storage/files";
+import { decodeText } from "../storage/text";
 import { Refusal } from "./refusal";
 
 interface Environment {

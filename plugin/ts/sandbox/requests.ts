@@ -1,5 +1,6 @@
 // What each request must look like. The only file that imports valibot.
 import * as v from "valibot";
+import { API_KEY } from "../core/arguments";
 import { LIMITS } from "../core/limits";
 import type { DeviceCheckRequest } from "../core/types";
 import { fromWire, snakeCase } from "../server/naming";
@@ -16,7 +17,10 @@ const name = v.pipe(
   v.maxBytes(LIMITS.idBytes, `is over the limit of ${LIMITS.idBytes} bytes`),
   v.regex(/^[^\p{Cc}\p{Surrogate}]*$/u, "has a control character"),
 );
-const id = v.pipe(name, v.regex(/^(?!sni_)/i, "looks like an API key"));
+const id = v.pipe(
+  name,
+  v.check((value) => !API_KEY.test(value), "looks like an API key"),
+);
 const flag = v.optional(v.boolean("must be true or false"));
 
 function choice<const Choices extends readonly string[]>(choices: Choices): v.GenericSchema<string, Choices[number]> {

@@ -3,7 +3,7 @@ import { invalidArgument } from "../core/errors";
 import { LIMITS } from "../core/limits";
 import { parseSigned } from "../core/reply";
 import type { DeviceCheckRequest } from "../core/types";
-import { decodeText } from "../storage/files";
+import { decodeText } from "../storage/text";
 import { toWire } from "./naming";
 import type { DeviceCheckInput } from "./types";
 

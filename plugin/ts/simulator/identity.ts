@@ -1,8 +1,9 @@
 import { constants, copyFileSync, existsSync, readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { messageOf, SentinelError } from "../core/errors";
-import { createPrivateFile, decodeText, replacePrivateFile } from "../storage/files";
+import { createPrivateFile, replacePrivateFile } from "../storage/files";
 import { homeFolder } from "../storage/home";
+import { decodeText } from "../storage/text";
 
 /** Who the simulated dongle is. The private key is held inside `sign`, so logging this object leaks nothing. */
 export interface SimulatorIdentity {

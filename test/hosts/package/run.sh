@@ -16,10 +16,10 @@ git -C "$clone" init -q
 git -C "$clone" add -A
 git -C "$clone" -c user.name=test -c user.email=test@example.invalid commit -qm snapshot
 
-echo "npm start in a fresh clone"
+echo "npm pack, then npm start, in a fresh clone"
+(cd "$clone" && npm pack --loglevel=error --pack-destination "$SCRATCH" >/dev/null && rm -r dist node_modules)
 (cd "$clone" && npm start -- --simulate) >"$SCRATCH/demo.txt"
 grep 'Verified' "$SCRATCH/demo.txt"
-(cd "$clone" && npm pack --loglevel=error --pack-destination "$SCRATCH" >/dev/null)
 
 for source in "$SCRATCH"/sentinel-bridge-*.tgz "git+file://${clone// /%20}"; do
   echo "installed from ${source%%/*}${source##*/}"

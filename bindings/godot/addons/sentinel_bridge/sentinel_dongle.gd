@@ -161,7 +161,7 @@ func _get_configuration_warnings() -> PackedStringArray:
 		var id: String = _Settings.text(key, str(get(key))).strip_edges()
 		if id.is_empty():
 			warnings.append("Set %s, here or in Project Settings under Sentinel Bridge." % key)
-		elif id.to_lower().begins_with("sni_"):
+		elif id.to_lower().lstrip("\"'").trim_prefix("bearer").strip_edges().begins_with("sni_"):
 			warnings.append("%s looks like an API key. Keys belong on your server: remove it, and revoke it if it shipped." % key)
 		elif id.to_utf8_buffer().size() > 256:
 			warnings.append("%s is longer than the limit of 256 bytes." % key)

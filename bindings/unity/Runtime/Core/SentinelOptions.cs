@@ -23,7 +23,11 @@ namespace SentinelBridge
         /// <summary>Whether an id is an API key, which must not be built into a game.</summary>
         public bool HoldsApiKey => IsApiKey(PublisherId) || IsApiKey(GameId);
 
-        private static bool IsApiKey(string id) =>
-            id != null && id.Trim().StartsWith("sni_", StringComparison.OrdinalIgnoreCase);
+        private static bool IsApiKey(string id)
+        {
+            string text = (id ?? "").Trim().TrimStart('"', '\'').ToLowerInvariant();
+            if (text.StartsWith("bearer", StringComparison.Ordinal)) text = text.Substring("bearer".Length).TrimStart();
+            return text.StartsWith("sni_", StringComparison.Ordinal);
+        }
     }
 }

@@ -4,8 +4,9 @@
 source "$(dirname "$0")/lib/system.sh"
 cd "$PROJECT" || exit
 
-all=()
-for script in test/hosts/*/run.sh; do all+=("$(basename "$(dirname "$script")")"); done
+# The longest comes first, so that it does not run alone at the end.
+all=(native)
+for script in test/hosts/*/run.sh; do [[ $script == */native/* ]] || all+=("$(basename "$(dirname "$script")")"); done
 [ $# -gt 0 ] || set -- "${all[@]}"
 for suite in "$@"; do
   [ -f "test/hosts/$suite/run.sh" ] || fail "no suite is called $suite. There are: ${all[*]}"
@@ -23,7 +24,7 @@ run_suite() {
 touch "$SCRATCH/failed"
 echo "Running: $*"
 for suite in "$@"; do
-  while [ "$(jobs -rp | wc -l)" -ge "${JOBS:-2}" ]; do wait -n; done
+  while [ "$(jobs -rp | wc -l)" -ge "${JOBS:-3}" ]; do wait -n; done
   run_suite "$suite" &
 done
 wait

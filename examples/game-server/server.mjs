@@ -20,6 +20,15 @@ async function localNetwork() {
   return client;
 }
 
+// Half a configuration must not fall back to a sandbox that trusts the simulator.
+if (
+  [SENTINEL_API_KEY, SENTINEL_GAME_ID, SENTINEL_BASE_URL].some((setting) => setting !== undefined) &&
+  !(SENTINEL_API_KEY && SENTINEL_GAME_ID)
+) {
+  console.error("Set both SENTINEL_API_KEY and SENTINEL_GAME_ID, or no SENTINEL_ setting for a local sandbox.");
+  process.exit(2);
+}
+
 const gate = new SessionGate({
   client: SENTINEL_API_KEY
     ? new SentinelServerClient({ apiKey: SENTINEL_API_KEY, gameId: SENTINEL_GAME_ID, baseUrl: SENTINEL_BASE_URL })

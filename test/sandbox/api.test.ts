@@ -99,6 +99,13 @@ describe("a check", () => {
     expect(await codeOf(world.rival().deviceCheck({ ...check, publisher_id: "rival" }))).toBe("409 replay_detected");
   });
 
+  test("cannot be replayed under another id for the same key", async () => {
+    const check = world.check();
+    await world.client().registerSimulatedDevice({ ...world.device, deviceId: "alias", publisherId: "pub_demo" });
+    await world.client().deviceCheck(check);
+    expect(await codeOf(world.client().deviceCheck({ ...check, device_id: "alias" }))).toBe("409 replay_detected");
+  });
+
   test("works for a game id beyond ASCII", async () => {
     world.sandbox.addGame("pub_demo", "ゲーム");
     expect((await verify({ game_id: "ゲーム" }, world.client({ gameId: "ゲーム" }))).gameId).toBe("ゲーム");
@@ -186,6 +193,12 @@ describe("bans", () => {
       .iterateBans(world.device.deviceId, "cheat", { status: "inactive", pageSize: 2 }))
       ids.push(ban.banId);
     expect(ids).toEqual([6, 5, 4, 3, 2, 1]);
+  });
+
+  test("stand when the clock is set back, and may quote any text", async () => {
+    await world.ban({ details: "Bob\uFFFD" });
+    world.now -= 2000;
+    expect(await verify()).toMatchObject({ banned: true, reputation: { cheatScore: 50.3 } });
   });
 
   test("are made once for an idempotency key, within a publisher and game", async () => {

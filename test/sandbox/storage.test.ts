@@ -76,7 +76,7 @@ test("a second sandbox on the same folder or port is refused, and harms nothing"
   expect((await first.client.getPolicy()).publisherId).toBe("pub_demo");
 });
 
-test("old jtis are pruned", async () => {
+test("old jtis are pruned at a start", async () => {
   const device = opensslDevice();
   const counts = [];
   for (const minutes of [0, 9, 11]) {
@@ -88,6 +88,21 @@ test("old jtis are pruned", async () => {
     counts.push(withDatabase((database) => database.get("SELECT count(*) AS n FROM used_jtis").n));
   }
   expect(counts).toEqual([1, 2, 2]);
+});
+
+test("old jtis are pruned while it runs", async () => {
+  const device = opensslDevice();
+  const intervals = jest.spyOn(globalThis, "setInterval");
+  let now = Date.now();
+  const sandbox = await startSandbox({ port: 0, now: () => now });
+  const [tick] = intervals.mock.calls.find(([, ms]) => ms === 60_000);
+  intervals.mockRestore();
+  await clientOf(sandbox).registerSimulatedDevice({ ...device, publisherId: "pub_demo" });
+  await clientOf(sandbox).deviceCheck(device.check());
+  now += 11 * 60_000;
+  tick();
+  await sandbox.close();
+  expect(withDatabase((database) => database.all("SELECT * FROM used_jtis"))).toEqual([]);
 });
 
 test("a database of format 1 opens whole", async () => {

@@ -90,6 +90,9 @@ test("what cannot be sent as it is meant is not sent", async () => {
     api.deviceCheck("{"),
     api.deviceCheck({ ...check, sig_b64: "?" }),
     api.createBan({ ...ban, expiresAt: new Date("soon") }),
+    api.createBan({ ...ban, expiresAt: Number.NaN }),
+    api.createBan({ ...ban, expires: new Date() }),
+    api.createBan({ ...ban, details: 1n }),
     api.createBan({ ...ban, details: "x".repeat(70_000) }),
   ];
   for (const error of await Promise.all(calls.map(failure))) expect(error.code).toBe("INVALID_ARGUMENT");
@@ -138,7 +141,7 @@ test.each([
   [[200, { status: "ok" }], 200, "invalid_response"],
   [[307, "", { location: "/elsewhere" }], 307, "redirect_refused"],
   [() => {}, 0, "timeout"],
-  [(response) => response.write("{"), 0, "timeout"],
+  [(response) => response.write('{"banned":true,', () => response.destroy()), 200, "invalid_response"],
 ])("reply %# gives its code, after one request, and never the key", async (reply, statusCode, errorCode) => {
   const api = client([reply], { timeoutMs: statusCode === 0 ? 500 : 20_000 });
   const error = await failure(api.deviceCheck(check));
@@ -154,6 +157,7 @@ test.each([
   { gameId: "a\r\nb" },
   { baseUrl: "localhost:1" },
   { retries: -1 },
+  { apiKey: "sni_localsandbox_1", baseUrl: undefined },
 ])("the options %j are refused without the key being repeated", (options) => {
   expect(() => client([], options)).toThrow(
     expect.objectContaining({ code: "INVALID_ARGUMENT", message: expect.not.stringContaining(KEY) }),

@@ -39,6 +39,7 @@ test("a genuine device is admitted, with a token that any JWT library can verify
     detail: null,
     deviceId: world.device.deviceId,
     ban: null,
+    retryAfterSeconds: null,
   });
   const [header, claims, signature] = token.split(".");
   expect(signature).toBe(createHmac("sha256", SECRET).update(`${header}.${claims}`).digest("base64url"));
@@ -102,6 +103,8 @@ describe("failing open", () => {
 
   test("applies when the Network is unreachable, but not to what the gate can refuse by itself", async () => {
     const open = gate({ whenUnavailable: "open" });
+    const forged = world.check({ sig_b64: "c2ln" });
+    expect((await signIn(open, forged)).reason).toBe("refused_check");
     await world.sandbox.close();
     expect(await signIn(open)).toMatchObject({ allowed: true, detail: "unreachable" });
     for (const [check, reason] of [
@@ -109,6 +112,9 @@ describe("failing open", () => {
       [world.check({ at: 0 }), "stale_check"],
       [world.check({ payload: "{}" }), "malformed_check"],
       [world.check({ device_id: "x".repeat(70_000) }), "malformed_check"],
+      [forged, "replayed_check"],
+      [world.check({ alg: "none" }), "refused_check"],
+      [world.check({ at: world.now + 6 * MINUTE }), "refused_check"],
       [null, "malformed_check"],
     ]) {
       expect(await signIn(open, check)).toMatchObject({ allowed: false, reason });
@@ -127,6 +133,7 @@ describe("failing open", () => {
       await signIn(open({ client: world.client({ apiKey: "sni_wrong" }) })),
       await signIn(open({ client: crashing })),
       await signIn(open({ store })),
+      await signIn(open({ client: world.client({ baseUrl: world.sandbox.url.replace("http", "https") }) })),
     ];
     expect(verdicts.map(({ allowed, reason, detail }) => [allowed, reason, detail])).toEqual([
       [false, "replayed_check", "replay_detected"],
@@ -134,6 +141,7 @@ describe("failing open", () => {
       [false, "server_error", "invalid_api_key"],
       [false, "server_error", "oops"],
       [false, "server_error", "away"],
+      [false, "server_error", "tls_failed"],
     ]);
   });
 });
@@ -151,6 +159,14 @@ describe("a ban", () => {
     });
     await world.client().updatePolicy({ enforceGlobal: false });
     expect((await signIn()).ban).toEqual({ permanent: false, secondsLeft: 3600 });
+    const noPolicy = world.client({ apiKey: world.sandbox.addApiKey("pub_demo", ["device:check", "bans:read"]) });
+    expect((await signIn(gate({ client: noPolicy }))).ban).toEqual({ permanent: null, secondsLeft: null });
+  });
+
+  test("stands when the list never comes", async () => {
+    const never = { [Symbol.asyncIterator]: () => ({ next: () => new Promise(() => {}) }) };
+    const client = { gameId: "game_demo", deviceCheck: async () => ({ banned: true }), iterateBans: () => never };
+    expect(await signIn(gate({ client }))).toMatchObject({ reason: "banned", ban: { permanent: null } });
   });
 
   test("stands when the key may not read the list", async () => {
@@ -187,9 +203,19 @@ describe("a ban", () => {
 test("a reputation from 0 to 1 is scaled", async () => {
   const client = {
     gameId: "game_demo",
-    deviceCheck: async () => ({ banned: false, reputation: { socialScore: 0.753 } }),
+    deviceCheck: async () => ({ banned: false, reputation: { cheatScore: 0, socialScore: 0.753 } }),
   };
   expect((await signIn(gate({ client, reputationScale: 1 }))).riskScore).toBe(75.3);
+});
+
+test("a strict policy does not pass a reply that has no reputation", async () => {
+  const client = { gameId: "game_demo", deviceCheck: async () => ({ banned: false }) };
+  expect((await signIn(gate({ client, policy: "strict" }))).reason).toBe("server_error");
+});
+
+test("the verdict passes on Retry-After", async () => {
+  world.sandbox.switches.rateLimited = true;
+  expect((await signIn()).retryAfterSeconds).toBe(1);
 });
 
 test("a token resumes with no Network until it ends, and only at its own gate", async () => {

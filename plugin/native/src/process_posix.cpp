@@ -153,7 +153,8 @@ class PosixSidecar final : public SidecarTransport {
       kill(pid_, SIGKILL);
       dying_.push_back(std::exchange(pid_, 0));
     }
-    lifeline_ = {};
+    lifeline_.first.close();
+    lifeline_.second.close();
     for (int reads = 0; reads < 32 && drain_stderr(); ++reads) continue;
     stdout_.close();
     stderr_.close();

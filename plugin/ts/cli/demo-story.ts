@@ -20,6 +20,8 @@ export async function tellStory(
   sign: () => Promise<DeviceCheckRequest>,
 ): Promise<void> {
   const dataDir = mkdtempSync(join(tmpdir(), "sentinel-demo-"));
+  // At exit, because a closed stdout ends the process at once.
+  process.on("exit", () => rmSync(dataDir, { recursive: true, force: true }));
   let sandbox: Sandbox | undefined;
   try {
     say.step("Start a sandbox Network, and a game server's gate");
@@ -58,6 +60,5 @@ export async function tellStory(
     await signIn("ok");
   } finally {
     await sandbox?.close();
-    rmSync(dataDir, { recursive: true, force: true });
   }
 }

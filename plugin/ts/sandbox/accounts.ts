@@ -1,4 +1,5 @@
 import { randomBytes } from "node:crypto";
+import { LOCAL_KEY_PREFIX } from "../server/http";
 import { POLICY_FLAGS, type Policy, type PolicyFlags } from "../server/types";
 import type { Store } from "./database";
 import { SCOPES, type Scope } from "./options";
@@ -67,7 +68,7 @@ export class Accounts {
 
   addApiKey(publisherId: string, scopes: readonly Scope[]): string {
     this.policy(publisherId);
-    const key = `sni_sandbox_${randomBytes(20).toString("hex")}`;
+    const key = LOCAL_KEY_PREFIX + randomBytes(20).toString("hex");
     this.#store.all("INSERT INTO api_keys VALUES (?, ?, ?)", key, publisherId, JSON.stringify(scopes));
     return key;
   }

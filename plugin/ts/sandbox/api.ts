@@ -1,4 +1,5 @@
 // The Network API's routes.
+import { API_KEY } from "../core/arguments";
 import { toWire } from "../server/naming";
 import { type Caller, requireOwnPublisher, requireScope } from "./accounts";
 import { hasStatus, publicBan } from "./bans";
@@ -35,10 +36,9 @@ export function addApi(app: App, network: Network): void {
   });
 
   app.post("/v1/device/check", async (exchange) => {
-    const seen = { deviceId: "", gameId: "" };
+    const seen = { deviceId: "", gameId: API_KEY.test(gameHeader(exchange)) ? "" : gameHeader(exchange) };
     try {
       const caller = admit(exchange, "device:check");
-      seen.gameId = caller.gameId;
       const check = parseCheck(await readBody(exchange));
       seen.deviceId = check.device_id;
       const result = network.check(caller, check);
@@ -89,7 +89,7 @@ export function addApi(app: App, network: Network): void {
     const caller = admit(exchange);
     const { device_id, publisher_id, public_key_pem } = parseRegistration(await readBody(exchange));
     requireOwnPublisher(caller, publisher_id);
-    devices.register(device_id, publisher_id, public_key_pem);
-    return exchange.json({ device_id, publisher_id, status: "registered" });
+    const owner = devices.register(device_id, publisher_id, public_key_pem);
+    return exchange.json({ device_id, publisher_id: owner, status: "registered" });
   });
 }

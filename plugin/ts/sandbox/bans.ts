@@ -66,6 +66,13 @@ export class Bans {
     return this.#store.all(sql, deviceId, publisherId, gameId);
   }
 
+  /** The devices that the newest bans are on, registered or not. */
+  recentDevices(count: number): string[] {
+    return this.#store
+      .all<{ id: string }>("SELECT device_id AS id FROM bans ORDER BY bans.id DESC LIMIT ?", count)
+      .map(({ id }) => id);
+  }
+
   #insert({ publisherId, gameId }: Caller, ban: NewBan): StoredBan {
     const now = this.#now();
     if (ban.expiresAt !== null && ban.expiresAt <= now)
@@ -88,7 +95,12 @@ export class Bans {
   }
 }
 
-export function isActive({ createdAt, expiresAt, revokedAt }: StoredBan, at: number): boolean {
+/** It does not look at when the ban was made or revoked, so a clock that is set back undoes neither. */
+export function isActive({ expiresAt, revokedAt }: StoredBan, now: number): boolean {
+  return revokedAt === null && (expiresAt === null || now < expiresAt);
+}
+
+export function wasActive({ createdAt, expiresAt, revokedAt }: StoredBan, at: number): boolean {
   const never = Number.POSITIVE_INFINITY;
   return createdAt <= at && at < Math.min(expiresAt ?? never, revokedAt ?? never);
 }

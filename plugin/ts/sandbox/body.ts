@@ -1,3 +1,4 @@
+import { isUtf8 } from "node:buffer";
 import type { HttpBindings } from "@hono/node-server";
 import type { Context, Hono } from "hono";
 import { LIMITS } from "../core/limits";
@@ -22,8 +23,10 @@ export async function readBody({ env: { incoming } }: Exchange): Promise<Record<
     if (size > LIMITS.httpBodyBytes) throw tooLarge();
     chunks.push(chunk);
   }
-  const text = decodeText(Buffer.concat(chunks));
-  if (text.includes("\uFFFD")) throw new Refusal(400, "invalid_json", "The body is not UTF-8 or UTF-16.");
+  const bytes = Buffer.concat(chunks);
+  const text = decodeText(bytes);
+  if (text.includes("\uFFFD") && !isUtf8(bytes))
+    throw new Refusal(400, "invalid_json", "The body is not UTF-8 or UTF-16.");
   try {
     const body = JSON.parse(text);
     // Thousands of levels parse, but overflow the stack of whatever walks them next.

@@ -70,7 +70,9 @@ export function addDashboard(app: App, network: Network, token: string): void {
 }
 
 function stateFor(network: Network, caller: Caller): DashboardState {
-  const devices = network.devices.newest(SHOWN_DEVICES).map((deviceId) => {
+  const devices = [
+    ...new Set([...network.devices.newest(SHOWN_DEVICES), ...network.bans.recentDevices(SHOWN_DEVICES)]),
+  ].map((deviceId) => {
     const { banned, reputation } = network.standing(caller, deviceId);
     const active = network.bans.visibleTo(caller, deviceId).filter((ban) => isActive(ban, network.now()));
     return { deviceId, banned, reputation, activeBans: active.slice(0, SHOWN_BANS).map(publicBan) };

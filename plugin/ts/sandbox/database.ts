@@ -17,7 +17,7 @@ const MIGRATIONS = [
      details_json TEXT, idempotency_key TEXT, created_at INTEGER NOT NULL, expires_at INTEGER, revoked_at INTEGER,
      UNIQUE (publisher_id, game_id, idempotency_key));
    CREATE INDEX bans_by_device ON bans (device_id, id);
-   CREATE TABLE used_jtis (device_id TEXT NOT NULL, jti TEXT NOT NULL, used_at INTEGER NOT NULL, PRIMARY KEY (device_id, jti)) WITHOUT ROWID;`,
+   CREATE TABLE used_jtis (jti TEXT PRIMARY KEY, used_at INTEGER NOT NULL) WITHOUT ROWID;`,
 ];
 
 /** The sandbox's SQLite file, for one process at a time. A write that has returned survives a kill of the process. */
@@ -35,7 +35,7 @@ export class Store {
       unlock = tryMutex(
         `sentinel-sandbox-${createHash("sha256").update(realpathSync.native(folder)).digest("hex").slice(0, 32)}`,
       );
-      if (!unlock) throw new Error("another sandbox is using it");
+      if (!unlock) throw new Error("another sandbox is using it, so stop that one");
       // This SQLite build locks with a folder, which a killed process leaves behind. The mutex shows that it is stale.
       rmSync(`${path}.lock`, { recursive: true, force: true });
       database = new Database(path);

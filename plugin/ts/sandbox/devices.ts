@@ -12,14 +12,18 @@ export class Devices {
     this.#store = store;
   }
 
-  /** Registering the same key again changes nothing. */
-  register(deviceId: string, publisherId: string, pem: string): void {
+  /** Registering the same key again changes nothing. Returns the publisher that registered it first. */
+  register(deviceId: string, publisherId: string, pem: string): string {
     const key = parseKey(pem);
     const known = this.#key(deviceId);
     if (known && !known.equals(key))
       throw new Refusal(409, "device_id_taken", "That device id is registered with another key.");
     const canonical = String(key.export({ type: "spki", format: "pem" }));
     if (!known) this.#store.all("INSERT INTO devices VALUES (?, ?, ?)", deviceId, publisherId, canonical);
+    return (
+      this.#store.one<{ id: string }>("SELECT publisher_id AS id FROM devices WHERE devices.id = ?", deviceId)?.id ??
+      publisherId
+    );
   }
 
   newest(count: number): string[] {

@@ -63,9 +63,9 @@ export class Network {
       const offset = Math.round((payload.signedAt - now) / 1000);
       throw new Refusal(401, "timestamp_out_of_range", `The payload's time is ${offset} s from now; the limit is 300.`);
     }
-    const use = `INSERT INTO used_jtis VALUES (?1, ?2, ?3)
-      ON CONFLICT DO UPDATE SET used_at = ?3 WHERE used_at < ?3 - ${JTI_MEMORY_MS} RETURNING 1`;
-    if (!this.#store.one(use, deviceId, payload.jti, now))
+    const use = `INSERT INTO used_jtis VALUES (?1, ?2)
+      ON CONFLICT DO UPDATE SET used_at = ?2 WHERE used_at < ?2 - ${JTI_MEMORY_MS} RETURNING 1`;
+    if (!this.#store.one(use, payload.jti, now))
       throw new Refusal(409, "replay_detected", "This payload was used before.");
     return {
       deviceId,
@@ -84,7 +84,7 @@ export class Network {
       this.bans.visibleTo(caller, deviceId),
       policy,
       now,
-      staleReputation ? now - REPUTATION_LAG_MS : now,
+      staleReputation ? now - REPUTATION_LAG_MS : undefined,
     );
   }
 

@@ -1,7 +1,7 @@
 // What a device's bans add up to. No I/O.
 import { isEnforced } from "../server/enforcement";
 import type { BanCounts, BanType, DeviceCheckResult, PolicyFlags } from "../server/types";
-import { isActive, type StoredBan } from "./bans";
+import { isActive, type StoredBan, wasActive } from "./bans";
 
 export type Standing = Pick<DeviceCheckResult, "banned" | "bans" | "reputation">;
 
@@ -10,12 +10,12 @@ export function countBans(bans: readonly StoredBan[], at: number): BanCounts {
   return { active, inactive: bans.length - active, total: bans.length };
 }
 
-/** `reputationAt` may lie before `now`, as production's cache does. */
+/** With `reputationAt`, reputation is as it was then, like production's cached one. */
 export function standingOf(
   bans: readonly StoredBan[],
   policy: PolicyFlags,
   now: number,
-  reputationAt: number,
+  reputationAt?: number,
 ): Standing {
   const ofType = (type: BanType): StoredBan[] => bans.filter((ban) => ban.banType === type);
   const included = {
@@ -24,7 +24,9 @@ export function standingOf(
     global: policy.repIncludeGlobal,
   };
   const score = (type: BanType): number => {
-    const counted = ofType(type).filter((ban) => included[ban.scope] && isActive(ban, reputationAt));
+    const counted = ofType(type).filter(
+      (ban) => included[ban.scope] && (reputationAt === undefined ? isActive(ban, now) : wasActive(ban, reputationAt)),
+    );
     const global = counted.filter((ban) => ban.scope === "global").length;
     // This curve fits all five of the vendor's published points.
     return Math.round(1000 * (1 - Math.exp(-0.7 * Math.max(global, counted.length - global)))) / 10;

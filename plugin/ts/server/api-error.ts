@@ -5,7 +5,7 @@ export class SentinelApiError extends Error {
   readonly statusCode: number;
   /**
    * The Network's code, which may be one that this version does not know. The client's own are `unreachable`,
-   * `timeout`, `redirect_refused`, `invalid_response`, and `http_` with the status for a reply that has no code.
+   * `timeout`, `tls_failed`, `redirect_refused`, `invalid_response`, and `http_` with the status for a reply that has no code.
    */
   readonly errorCode: string;
   /** From `Retry-After`, if the reply had one. */
@@ -18,8 +18,11 @@ export class SentinelApiError extends Error {
     this.retryAfterMs = retryAfterMs;
   }
 
-  /** The Network is unreachable or overloaded. A 500 is not counted: a crafted request might cause one. */
+  /**
+   * The Network is unreachable or overloaded. A 500 is not counted, since a crafted request might cause one, and
+   * neither is a TLS failure, which is a wrong setting or an impostor and does not pass.
+   */
   get unavailable(): boolean {
-    return [0, 429, 502, 503, 504].includes(this.statusCode);
+    return [0, 429, 502, 503, 504].includes(this.statusCode) && this.errorCode !== "tls_failed";
   }
 }

@@ -1,3 +1,4 @@
+import { isDate } from "node:util/types";
 import { invalidArgument } from "../core/errors";
 import { SentinelApiError } from "./api-error";
 import { NetworkHttp, type ServerClientOptions } from "./http";
@@ -44,11 +45,7 @@ export class SentinelServerClient {
   }
 
   async createBan(ban: BanInput): Promise<CreatedBan> {
-    // JSON would turn an invalid date into null, which means a permanent ban.
-    if (ban.expiresAt && typeof ban.expiresAt === "object" && Number.isNaN(ban.expiresAt.getTime())) {
-      throw invalidArgument("expiresAt is an invalid Date.");
-    }
-    const body = toWire(ban);
+    const body = banBody(ban);
     return this.#http.send({ method: "POST", path: "/v1/bans", body, repeatable: Boolean(body.idempotency_key) });
   }
 
@@ -125,6 +122,19 @@ export class SentinelServerClient {
     if (Array.isArray(list.items)) return list;
     throw new SentinelApiError(200, "invalid_response", "The reply to a ban list has no items.");
   }
+}
+
+const BAN_FIELDS = /^(device_id|ban_type|scope|reason_code|expires_at|details|idempotency_key|publisher_id|game_id)$/;
+
+/** A misspelt end, or one that JSON turns into null, would make the ban permanent. */
+function banBody(ban: BanInput): Record<string, unknown> {
+  const body = toWire(ban ?? {});
+  const unknown = Object.keys(body).find((name) => !BAN_FIELDS.test(name));
+  if (unknown) throw invalidArgument(`A ban has no field ${JSON.stringify(unknown)}. Its end is expiresAt.`);
+  const end = body.expires_at ?? null;
+  if (end === null || (typeof end === "string" && end !== "") || (isDate(end) && !Number.isNaN(end.getTime())))
+    return body;
+  throw invalidArgument("expiresAt must be a valid Date or ISO 8601 text, or null for a permanent ban.");
 }
 
 function pathPart(name: string, value: string | number): string {

@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { cleanId, cleanText, cleanTimeout } from "../core/arguments";
-import { invalidArgument } from "../core/errors";
+import { invalidArgument, messageOf } from "../core/errors";
 import { LIMITS } from "../core/limits";
 import { SentinelApiError } from "./api-error";
 import { fromWire } from "./naming";
@@ -26,7 +26,11 @@ export interface Call {
   repeatable: boolean;
 }
 
+/** What the local sandbox starts its keys with. */
+export const LOCAL_KEY_PREFIX = "sni_localsandbox_";
 const PRODUCTION_URL = "https://api.sentineltrustplay.io";
+/** The codes that Node and OpenSSL give a failed handshake or an untrusted certificate. */
+const TLS_FAILURE = /SSL|TLS|CERT|^UNABLE_TO_|^INVALID_(CA|PURPOSE)$|^EPROTO$/;
 const FIRST_BACK_OFF_MS = 200;
 /** A longer `Retry-After` is the caller's to wait out. */
 const LONGEST_WAIT_MS = 10_000;
@@ -46,13 +50,16 @@ export class NetworkHttp {
     this.gameId = options.gameId === undefined ? undefined : cleanId("game id", options.gameId);
     if (/\p{Cc}/u.test(this.gameId ?? "")) throw invalidArgument("The game id has a control character.");
     this.#baseUrl = cleanBaseUrl(cleanText("baseUrl", options.baseUrl) ?? PRODUCTION_URL);
+    if (this.#apiKey.startsWith(LOCAL_KEY_PREFIX) && this.#baseUrl === PRODUCTION_URL) {
+      throw invalidArgument("That key is a local sandbox's. Give that sandbox's URL as baseUrl.");
+    }
     this.#timeoutMs = Math.ceil(cleanTimeout(options.timeoutMs, 5000));
     this.#retries = options.retries ?? 2;
     if (!Number.isInteger(this.#retries) || this.#retries < 0) throw invalidArgument("retries must be 0 or more.");
   }
 
   async send<Reply>({ method, path, body, repeatable }: Call): Promise<Reply> {
-    const json = body && JSON.stringify(body);
+    const json = body && stringify(body);
     if (json && Buffer.byteLength(json) > LIMITS.httpBodyBytes) {
       throw invalidArgument(`The request is over the limit of ${LIMITS.httpBodyBytes} bytes.`);
     }
@@ -79,10 +86,13 @@ export class NetworkHttp {
       new SentinelApiError(status, this.#scrub(code), this.#scrub(`${method} ${path} failed: ${cause}`), retryAfterMs);
 
     const signal = AbortSignal.timeout(this.#timeoutMs);
-    const noReply = (error: Error & { cause?: Error & { code?: string } }): SentinelApiError =>
-      signal.aborted
-        ? fail(0, "timeout", `${this.#baseUrl} did not answer within ${this.#timeoutMs} ms.`)
-        : fail(0, "unreachable", `${this.#baseUrl} is unreachable (${error.cause?.code ?? error.cause?.message}).`);
+    const noReply = ({ cause }: { cause?: Error & { code?: string } }): SentinelApiError => {
+      if (signal.aborted) return fail(0, "timeout", `${this.#baseUrl} did not answer within ${this.#timeoutMs} ms.`);
+      const why = cause?.code ?? cause?.message;
+      if (TLS_FAILURE.test(why ?? ""))
+        return fail(0, "tls_failed", `no trusted connection to ${this.#baseUrl} (${why}).`);
+      return fail(0, "unreachable", `${this.#baseUrl} is unreachable (${why}).`);
+    };
     const response = await fetch(this.#baseUrl + path, {
       method,
       headers,
@@ -91,10 +101,10 @@ export class NetworkHttp {
       redirect: "manual",
     }).catch((error) => Promise.reject(noReply(error)));
     const { status, ok } = response;
-    // A refusal stays a refusal even if its body is cut off.
-    const reply = parseObject(await response.text().catch((error) => (ok ? Promise.reject(noReply(error)) : "")));
+    // A reply that is cut off is still a reply: the Network was reached, and may have been saying no.
+    const reply = parseObject(await response.text().catch(() => ""));
     if (ok && reply) return fromWire(reply);
-    if (ok) throw fail(status, "invalid_response", "the reply is not a JSON object. Check baseUrl.");
+    if (ok) throw fail(status, "invalid_response", "the reply is cut off or not a JSON object. Check baseUrl.");
     if (status < 400)
       throw fail(status, "redirect_refused", "it was redirected, and the key is not sent on. Check baseUrl.");
     const code = typeof reply?.error === "string" ? reply.error : `http_${status}`;
@@ -117,6 +127,14 @@ function cleanBaseUrl(text: string): string {
     throw invalidArgument("baseUrl must start with https:// or http://, and have no password or query.");
   }
   return (url.origin + url.pathname).replace(/\/+$/, "");
+}
+
+function stringify(body: object): string {
+  try {
+    return JSON.stringify(body);
+  } catch (error) {
+    throw invalidArgument(`The request cannot be written as JSON: ${messageOf(error)}`);
+  }
 }
 
 function parseObject(text: string): Record<string, unknown> | undefined {

@@ -22,6 +22,7 @@ export function readCheck(posted: unknown): DeviceCheckRequest {
   }
   return {
     ...reply.signed,
+    device_id: cleanId("device id", reply.signed.device_id),
     publisher_id: cleanId("publisher id", fields.publisher_id),
     game_id: cleanId("game id", fields.game_id),
   };

@@ -20,7 +20,7 @@ export type Reason = keyof typeof MESSAGES;
 export type Tier = "trusted" | "suspect" | "banned" | "unverified";
 
 export interface BanTime {
-  /** Null if the ban list could not be read: that takes the scope `bans:read`. */
+  /** Null if it could not be found out in time, or without the scopes `bans:read` and `policy:read`. */
   permanent: boolean | null;
   /** Until the last ban that applies ends. Null if that is never, or unknown. */
   secondsLeft: number | null;
@@ -45,6 +45,8 @@ export interface Verdict {
   deviceId: string | null;
   /** Null unless banned. */
   ban: BanTime | null;
+  /** How long the Network asked to be left alone, if it did. */
+  retryAfterSeconds: number | null;
   /** For `resume`, so that a reconnect needs no dongle. Null unless allowed. */
   token: string | null;
 }

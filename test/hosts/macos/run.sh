@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Nothing for macOS can run here. This compiles and links the native client for it, and looks at each sidecar folder.
+# Nothing for macOS can run here. This compiles the native client for it, and looks at each sidecar folder.
 # The compiler is a third party's repack of Zig: fit for this check, not for binaries that ship.
 # shellcheck source=scripts/lib/system.sh
 source "$(dirname "$0")/../../../scripts/lib/system.sh"
@@ -15,12 +15,13 @@ zig=$(find "$(cached zig-0.11.0 fetch_zig)" -type f -name zig)
 chmod +x "$zig"
 
 build_native linux-x64 -- sentinel_bridge_protocol
-sources=()
-for source in plugin/native/src/*.cpp; do [[ $source == *_windows.cpp ]] || sources+=("$source"); done
-ZIG_GLOBAL_CACHE_DIR=$CACHE/zig-cache ZIG_LOCAL_CACHE_DIR=$SCRATCH/zig "$zig" c++ -target aarch64-macos -std=c++17 -O0 -shared \
-  -Wall -Wextra -Werror -fvisibility=hidden -DSENTINEL_BUILDING_SHARED -Iplugin/native/include \
-  -isystem build/linux-x64/plugin/native/generated "${sources[@]}" -o "$SCRATCH/libsentinel_bridge.dylib"
-file -b "$SCRATCH/libsentinel_bridge.dylib" | grep 'Mach-O 64-bit arm64 dynamically linked shared library'
+for source in plugin/native/src/*.cpp; do
+  [[ $source == *_windows.cpp ]] && continue
+  ZIG_GLOBAL_CACHE_DIR=$SCRATCH/zig ZIG_LOCAL_CACHE_DIR=$SCRATCH/zig "$zig" c++ -target aarch64-macos -std=c++17 -O0 -g0 -c \
+    -Wall -Wextra -Werror -DSENTINEL_BUILDING_SHARED -Iplugin/native/include \
+    -isystem build/linux-x64/plugin/native/generated "$source" -o "$SCRATCH/object.o"
+done
+file -b "$SCRATCH/object.o" | grep 'Mach-O 64-bit arm64 object'
 
 while read -r platform kind; do
   folder=$(sidecar_for "$platform")

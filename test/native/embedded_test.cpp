@@ -21,15 +21,20 @@ constexpr const char* kPrelude = R"js(
      require('node:worker_threads').parentPort.postMessage((${attach})().handle)`, { eval: true });
   const onSignal = (action) => {
     const file = process.env.SENTINEL_BRIDGE_HOME + '/signal', fs = require('node:fs');
-    const timer = setInterval(() => fs.existsSync(file) && (clearInterval(timer), fs.rmSync(file), action()), 5);
+    const timer = setInterval(() => fs.existsSync(file) && (clearInterval(timer), action()), 5);
   };
 )js";
 
+std::filesystem::path in_home(const char* name) {
+  return std::filesystem::path(std::getenv("SENTINEL_BRIDGE_HOME")) / name;
+}
+
 std::unique_ptr<NodeThread> start(const char* script) {
+  std::filesystem::remove(in_home("signal"));
   return std::make_unique<NodeThread>(*process, std::string(kPrelude) + script);
 }
 
-void signal_script() { std::ofstream(std::filesystem::path(std::getenv("SENTINEL_BRIDGE_HOME")) / "signal") << ""; }
+void signal_script() { std::ofstream(in_home("signal")) << ""; }
 
 sentinel_options options_for(const NodeThread& node) {
   sentinel_options options = transport_options();
@@ -72,7 +77,7 @@ TEST(Embedded, StartsNoProcess) {
 TEST(Embedded, OutlastsALoopThatStandsStillForLong) {
   const auto node = start(
       "giveHandle(attach().handle); while (!require('node:fs').existsSync(process.env.SENTINEL_BRIDGE_HOME + "
-      "'/signal')); onSignal(() => {});");
+      "'/signal'));");
   sentinel_options options = options_for(*node);
   options.watchdog_ms = 20;
   Client client(options);
@@ -94,8 +99,7 @@ TEST(Embedded, DetachingFailsPendingRequestsAndLetsNodeExit) {
     process.on('exit', () => require('node:fs').writeFileSync(process.env.SENTINEL_BRIDGE_HOME + '/exited', ''));
   )js");
   expect_clean_failures(options_for(*node), signal_script);
-  wait_until(
-      [] { return std::filesystem::remove(std::filesystem::path(std::getenv("SENTINEL_BRIDGE_HOME")) / "exited"); });
+  wait_until([] { return std::filesystem::remove(in_home("exited")); });
 }
 
 TEST(Embedded, WorksInAWorkerThreadUntilThatIsTerminated) {

@@ -62,7 +62,7 @@ class Client {
 
   /// Starts a check that the simulator never answers, and returns once the service has it.
   sentinel_request_id hang() {
-    control(SENTINEL_SIMULATOR_SET_SILENT, 1);
+    EXPECT_EQ(outcome(control(SENTINEL_SIMULATOR_SET_SILENT, 1)), "OK");
     const sentinel_request_id id = ask("pub", "game", kNeverMs);
     devices();
     return id;

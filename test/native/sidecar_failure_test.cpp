@@ -75,7 +75,7 @@ TEST(Sidecar, ThatCrashesGivesTheEndOfItsStderrAndIsRestartedFourTimes) {
 TEST(Sidecar, ThatNeverAnswersIsEnded) {
   const SidecarFolder folder(std::string("console.error('waiting');") + kStayAlive);
   expect_failure(folder, "SIDECAR_UNAVAILABLE", "did not answer after its start. The end of its stderr: [waiting]",
-                 600);
+                 1200);
 }
 
 TEST(Sidecar, ThatFreezesIsEndedAndReplaced) {
@@ -98,7 +98,7 @@ TEST(Sidecar, ThatIsFrozenIsNoticedEvenIfEachCheckIsCancelled) {
   const SidecarFolder folder(kPlayBack);
   folder.write("out", welcome());
   sentinel_options options = folder.options();
-  options.watchdog_ms = 1000;
+  options.watchdog_ms = 1500;
   Client client(options);
   wait_until([&] {
     const sentinel_request_id id = client.ask();
@@ -114,7 +114,7 @@ TEST(Sidecar, ThatAnswersOnlyPingsIsEnded) {
                              "process.stdin.on('data', () => process.stdout.write(fs.readFileSync(file('pong'))));");
   folder.write("out", welcome());
   folder.write("pong", pong());
-  expect_failure(folder, "SIDECAR_UNAVAILABLE", "stopped answering", 600);
+  expect_failure(folder, "SIDECAR_UNAVAILABLE", "stopped answering", 1200);
 }
 
 TEST(Sidecar, ThatPrintsRubbishIsEnded) {

@@ -91,7 +91,7 @@ func request_check() -> Signal:
 
 
 ## Makes checks end with [constant SentinelErrors.CANCELLED]: the one whose signal is given, or else all of this
-## node's. Freeing the node does that too.
+## node's. One that has just been signed still succeeds. Freeing the node cancels its checks too.
 func cancel(check: Signal = Signal()) -> void:
 	for request: _Request in _checks:
 		if check.get_object_id() in [0, request.get_instance_id()]:

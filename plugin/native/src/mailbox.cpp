@@ -32,10 +32,10 @@ void Mailbox::cancel(sentinel_request_id id) {
 EventPtr Mailbox::poll() {
   if (!has_events_.load(std::memory_order_acquire)) return nullptr;
   const std::lock_guard<std::mutex> lock(mutex_);
+  has_events_.store(events_.size() > 1, std::memory_order_release);
   if (events_.empty()) return nullptr;
   EventPtr event = std::move(events_.front());
   events_.pop_front();
-  has_events_.store(!events_.empty(), std::memory_order_release);
   if (event->request_id != 0) --unpolled_requests_;
   return event;
 }

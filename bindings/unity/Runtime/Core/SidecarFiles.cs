@@ -64,7 +64,7 @@ namespace SentinelBridge
         {
             if (system == null)
             {
-                throw new SentinelException(SentinelErrorCode.SidecarUnavailable, "A SentinelID dongle works on Windows, Linux and macOS only, not on this platform.");
+                throw new SentinelException(SentinelErrorCode.SidecarUnavailable, "A SentinelID dongle works in desktop games for Windows, Linux and macOS only, not on this platform or in a dedicated server.");
             }
             return system + (RuntimeInformation.ProcessArchitecture == Architecture.Arm64 ? "-arm64" : "-x64");
         }

@@ -21,8 +21,9 @@ namespace SentinelBridge
         [RuntimeInitializeOnLoadMethod(RuntimeInitializeLoadType.BeforeSceneLoad)]
         private static void Create()
         {
-            var host = new GameObject("Sentinel Bridge") { hideFlags = HideFlags.HideInHierarchy };
+            var host = new GameObject("Sentinel Bridge");
             DontDestroyOnLoad(host);
+            host.hideFlags = HideFlags.HideInHierarchy;
             host.AddComponent<SentinelPump>();
         }
 

@@ -5,7 +5,7 @@ source "$(dirname "$0")/lib/system.sh"
 source "$PROJECT/scripts/lib/native.sh"
 source "$PROJECT/scripts/lib/roots.sh"
 cd "$PROJECT" || exit
-need_packages git shellcheck clang-format clang-tidy libgtest-dev googletest g++-mingw-w64-x86-64-posix "${NATIVE_PACKAGES[@]}"
+install_for lint
 
 sources() {
   git ls-files -z --cached --others --exclude-standard -- "$@"

@@ -2,7 +2,6 @@
 # Installs what the packaging scripts need on Debian. With "godot-header FOLDER", has Debian's Godot dump its header.
 # shellcheck source=scripts/lib/system.sh
 source "$(dirname "$0")/lib/system.sh"
-source "$PROJECT/scripts/lib/native.sh"
 source "$PROJECT/scripts/lib/roots.sh"
 
 if [ "${1:-}" = godot-header ]; then
@@ -11,5 +10,5 @@ if [ "${1:-}" = godot-header ]; then
   in_godot godot --headless --quiet --dump-gdextension-interface
   cp gdextension_interface.h "$2"
 else
-  need_packages "${NATIVE_PACKAGES[@]}" g++-mingw-w64-x86-64-posix
+  need_packages "${NATIVE_PACKAGES[@]}" "$MINGW_PACKAGE"
 fi

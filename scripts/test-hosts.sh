@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Runs the suites in test/hosts, each of which installs what it needs. Arguments choose some by name.
+# Installs what the suites in test/hosts need, and runs them. Arguments choose some by name.
 # shellcheck source=scripts/lib/system.sh
 source "$(dirname "$0")/lib/system.sh"
 cd "$PROJECT" || exit
@@ -11,6 +11,7 @@ for script in test/hosts/*/run.sh; do [[ $script == */native/* ]] || all+=("$(ba
 for suite in "$@"; do
   [ -f "test/hosts/$suite/run.sh" ] || fail "no suite is called $suite. There are: ${all[*]}"
 done
+install_for "$@"
 
 # Suites spend much of their time waiting, so JOBS of them run at once. Each one's output is shown when it ends.
 make_scratch

@@ -1,8 +1,6 @@
 # shellcheck shell=bash
 # Building the native code, for the host suites.
 
-NATIVE_PACKAGES=(g++ make cmake ninja-build flatbuffers-compiler libflatbuffers-dev)
-
 # build_native NAME [CMAKE_OPTION...] [-- TARGET...]: builds in build/NAME, showing the output only on failure.
 # RUN_IN, if set, is the Debian root to build in.
 build_native() {

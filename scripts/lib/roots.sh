@@ -3,7 +3,7 @@
 
 make_root() {
   local suite=$1 packages=$2 folder=$3 mirror option options=()
-  need_packages mmdebstrap debian-archive-keyring
+  need_packages "${ROOT_PACKAGES[@]}"
   update_package_lists
   # shellcheck disable=SC2016 # apt expands these
   mirror=$(apt-get indextargets --format '$(REPO_URI)' 'Origin: Debian' 'Label: Debian' 'Created-By: Packages' | sed -n 1p)

@@ -6,6 +6,7 @@ PROJECT=$(cd "$(dirname "${BASH_SOURCE[0]}")/../.." && pwd)
 CACHE=${SENTINEL_BRIDGE_CACHE:-${XDG_CACHE_HOME:-$HOME/.cache}/sentinel-bridge}
 export PROJECT CACHE
 mkdir -p "$CACHE"
+source "$PROJECT/scripts/lib/packages.sh"
 
 fail() {
   echo "error: $*" >&2
@@ -39,6 +40,7 @@ need_packages() {
     dpkg-query -W -f '${Status}\n' "$package" 2>/dev/null | grep -q 'ok installed' || missing+=("$package")
   done
   [ ${#missing[@]} -gt 0 ] || return 0
+  [ -z "${PACKAGES_SETTLED:-}" ] || fail "add ${missing[*]} to scripts/lib/packages.sh"
   echo "Installing ${missing[*]}" >&2
   update_package_lists
   DEBIAN_FRONTEND=noninteractive locked apt as_root apt-get install -y -qq --no-install-recommends "${missing[@]}" >/dev/null

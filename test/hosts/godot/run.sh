@@ -5,7 +5,6 @@
 source "$(dirname "$0")/../../../scripts/lib/system.sh"
 source "$PROJECT/scripts/lib/native.sh"
 source "$PROJECT/scripts/lib/roots.sh"
-need_packages unzip
 make_scratch
 cd "$PROJECT" || exit
 export SENTINEL_BRIDGE_HOME=$SCRATCH/home

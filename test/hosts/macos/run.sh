@@ -4,7 +4,6 @@
 # shellcheck source=scripts/lib/system.sh
 source "$(dirname "$0")/../../../scripts/lib/system.sh"
 source "$PROJECT/scripts/lib/native.sh"
-need_packages file
 make_scratch
 cd "$PROJECT" || exit
 

@@ -3,7 +3,6 @@
 # shellcheck source=scripts/lib/system.sh
 source "$(dirname "$0")/../../../scripts/lib/system.sh"
 source "$PROJECT/scripts/lib/native.sh"
-need_packages libgtest-dev clang libclang-rt-dev libusb-1.0-0 libudev1
 make_scratch
 cd "$PROJECT" || exit
 SENTINEL_TEST_SIDECAR=$(sidecar_for linux-x64)

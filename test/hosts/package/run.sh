@@ -2,7 +2,6 @@
 # Uses the project as a newcomer does: a fresh clone, then the package installed from a tarball and from git.
 # shellcheck source=scripts/lib/system.sh
 source "$(dirname "$0")/../../../scripts/lib/system.sh"
-need_packages git libusb-1.0-0 libudev1
 make_scratch
 export SENTINEL_BRIDGE_HOME=$SCRATCH/home
 # npm tells its scripts where this checkout is. The installs below must not follow that.

@@ -3,7 +3,6 @@
 # With SCREENSHOTS=docs/images it also takes the docs' picture.
 # shellcheck source=scripts/lib/system.sh
 source "$(dirname "$0")/../../../scripts/lib/system.sh"
-need_packages redis-server chromium fonts-dejavu-core
 make_scratch
 cd "$PROJECT" || exit
 for suite in fleet dashboard; do

@@ -3,7 +3,6 @@
 # shellcheck source=scripts/lib/system.sh
 source "$(dirname "$0")/../../../scripts/lib/system.sh"
 source "$PROJECT/scripts/lib/native.sh"
-need_packages mono-mcs mono-runtime libusb-1.0-0 libudev1
 make_scratch
 cd "$PROJECT" || exit
 export SENTINEL_BRIDGE_HOME=$SCRATCH/home UNITY_PACKAGE="$SCRATCH/パッケージ cache" LC_ALL=C.UTF-8

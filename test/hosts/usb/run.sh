@@ -4,7 +4,6 @@
 # shellcheck source=scripts/lib/system.sh
 source "$(dirname "$0")/../../../scripts/lib/system.sh"
 source "$PROJECT/scripts/lib/native.sh"
-need_packages qemu-system-x86 busybox-static kmod cpio udev libusb-1.0-0
 
 MODULES=(virtio_pci 9pnet_virtio 9p hid-generic usbhid dummy_hcd usb_f_hid)
 

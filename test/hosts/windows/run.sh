@@ -4,7 +4,6 @@
 source "$(dirname "$0")/../../../scripts/lib/system.sh"
 source "$PROJECT/scripts/lib/native.sh"
 source "$PROJECT/scripts/lib/roots.sh"
-need_packages g++-mingw-w64-x86-64-posix googletest
 root=$(trixie_root)
 make_scratch
 cd "$PROJECT" || exit

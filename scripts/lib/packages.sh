@@ -1,0 +1,32 @@
+# shellcheck shell=bash
+# The Debian packages that the linters and each host suite need.
+# They are installed before anything runs side by side: an install may upgrade libc under a running compiler.
+
+NATIVE_PACKAGES=(g++ make cmake ninja-build flatbuffers-compiler libflatbuffers-dev)
+ROOT_PACKAGES=(mmdebstrap debian-archive-keyring)
+MINGW_PACKAGE=g++-mingw-w64-x86-64-posix
+
+declare -A PACKAGES_FOR=(
+  [lint]="${NATIVE_PACKAGES[*]} ${ROOT_PACKAGES[*]} $MINGW_PACKAGE shellcheck clang-format clang-tidy libgtest-dev googletest"
+  [embedded]="${NATIVE_PACKAGES[*]} ${ROOT_PACKAGES[*]}"
+  [godot]="${NATIVE_PACKAGES[*]} ${ROOT_PACKAGES[*]} $MINGW_PACKAGE unzip"
+  [macos]="${NATIVE_PACKAGES[*]} file"
+  [native]="${NATIVE_PACKAGES[*]} libgtest-dev clang libclang-rt-dev"
+  [package]=""
+  [server]="redis-server chromium fonts-dejavu-core"
+  [unity]="${NATIVE_PACKAGES[*]} $MINGW_PACKAGE mono-mcs mono-runtime"
+  [usb]="${NATIVE_PACKAGES[*]} qemu-system-x86 busybox-static kmod cpio udev"
+  [windows]="${NATIVE_PACKAGES[*]} ${ROOT_PACKAGES[*]} $MINGW_PACKAGE googletest"
+)
+
+# install_for NAME...: installs for those entries at once. After it, a script that needs one more package fails.
+install_for() {
+  local name more packages=(git libusb-1.0-0 libudev1)
+  for name in "$@"; do
+    read -ra more <<<"${PACKAGES_FOR[$name]}"
+    packages+=("${more[@]}")
+  done
+  mapfile -t packages < <(printf '%s\n' "${packages[@]}" | sort -u)
+  need_packages "${packages[@]}"
+  export PACKAGES_SETTLED=1
+}

@@ -5,6 +5,7 @@ source "$(dirname "$0")/../scripts/lib/system.sh"
 source "$PROJECT/scripts/lib/native.sh"
 cd "$PROJECT" || exit
 need_packages libusb-1.0-0 libudev1
+[ "$1" != sidecar ] || exit 0
 node scripts/package-sidecar.mjs linux-x64 >/dev/null
 
 case $1 in

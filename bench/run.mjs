@@ -1,4 +1,5 @@
 // Bundles the benchmarks and runs them. Arguments choose some by name: npm run bench -- sidecar
+import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { build } from "esbuild";
 import { manifest, root, run } from "../scripts/lib/project.mjs";
@@ -9,7 +10,11 @@ import { fetchRuntime, hostPlatform, runtime } from "../scripts/lib/runtime.mjs"
  * @type {Record<string, () => string[][]>}
  */
 const RUNS = {
-  sidecar: () => [[fetchRuntime(hostPlatform).executable, ...runtime.flags], [process.execPath]],
+  sidecar: () => {
+    // It runs on any system that has node-hid's libraries. On Debian they can be installed.
+    if (existsSync("/etc/debian_version")) run("bash", ["bench/prepare.sh", "sidecar"]);
+    return [[fetchRuntime(hostPlatform).executable, ...runtime.flags], [process.execPath]];
+  },
   native: () => prepare("native"),
   godot: () => prepare("godot"),
   unity: () => prepare("unity"),

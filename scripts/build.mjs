@@ -55,6 +55,10 @@ async function buildSidecar() {
     outfile: "dist/sidecar/sidecar.cjs",
     mainFields: ["module", "main"],
     alias: { "pkg-prebuilds/bindings": "./plugin/ts/sidecar/hid-binding.cts" },
+    inject: ["plugin/ts/sidecar/clock.ts"],
+    // Less to parse at each start. Names and short lines keep a stack trace readable.
+    minifyWhitespace: true,
+    lineLimit: 120,
   });
   writeFileSync(join(root, "dist/sidecar/THIRD-PARTY-LICENSES.txt"), bundledLicences(metafile));
 }

@@ -1,6 +1,6 @@
 // Runs check flows against a scripted dongle on a virtual clock, so that seconds of protocol take no time.
-import { NO_BACKLOG } from "../../plugin/ts/core/backlog";
 import { CheckFlow } from "../../plugin/ts/core/check-flow";
+import { NO_DEBT } from "../../plugin/ts/core/debt";
 import { driveBlocking } from "../../plugin/ts/core/drive";
 import { ReplyReader } from "../../plugin/ts/core/reply";
 import { answer, replyReports, requestReader } from "./wire.cjs";
@@ -14,7 +14,7 @@ export class Rig {
   /** Gives a report whenever the queue is empty. */
   chatter = undefined;
   #queue = [];
-  #backlog = NO_BACKLOG;
+  #debt = NO_DEBT;
   #reader = new ReplyReader();
   #take;
 
@@ -41,17 +41,20 @@ export class Rig {
     const lock = {
       tryClaim: () => {
         this.held = this.now >= this.lockedUntil;
-        return this.held ? { backlog: this.#backlog, foreign: false } : undefined;
+        return this.held ? { debt: this.#debt, foreign: false } : undefined;
       },
-      record: (backlog) => {
-        this.#backlog = backlog;
+      record: (debt) => {
+        this.#debt = debt;
       },
       release: () => {
         this.held = false;
       },
     };
     try {
-      return driveBlocking(flow, { lock, write: this.#take, read: (ms) => this.#read(ms), close() {} });
+      const link = { lock, write: this.#take, read: (ms) => this.#read(ms), close() {} };
+      return driveBlocking(flow, link, (ms) => {
+        this.now += ms;
+      });
     } catch (error) {
       return error;
     }

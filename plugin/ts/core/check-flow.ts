@@ -1,7 +1,10 @@
 // One check as a state machine with no I/O: it yields the step that it wants done and is resumed with the result.
 // drive.ts runs it, blocking or async.
+//
+// Replies carry no request id, so the late reply to an abandoned request looks like the answer to the next. The flow
+// therefore counts the answers that the dongle owes. "Late replies" in docs/dongle-protocol.md gives the rule.
 import { cleanId, cleanTimeout } from "./arguments";
-import { type Backlog, Tally } from "./backlog";
+import { type Debt, FORGET_AFTER_MS } from "./debt";
 import { damagedReply, dongleError, SentinelError, TimeoutError } from "./errors";
 import type { Reply, ReplyReader } from "./reply";
 import { requestReports } from "./reports";
@@ -11,7 +14,8 @@ import type { DeviceCheckRequest } from "./types";
 
 export type Step =
   | { kind: "claim" }
-  | { kind: "record"; backlog: Backlog }
+  | { kind: "record"; debt: Debt }
+  | { kind: "sleep"; ms: number }
   | { kind: "write"; reports: readonly Uint8Array[] }
   | { kind: "read"; timeoutMs: number };
 
@@ -36,18 +40,24 @@ export function planCheck(publisherId: unknown, gameId: unknown, timeoutMs: unkn
 }
 
 const LOCK_POLL_MS = 5;
-/** A retry with less time left than this would only turn the dongle's error into a time-out. */
-const RETRY_MARGIN_MS = 50;
-/** After a long wait for quiet, a request with little time left would be abandoned and start a new backlog. */
-const LEAST_SHARE_FOR_REQUEST = 0.35;
+/** A wait that could end in something better than a time-out ends this long before the deadline. */
+const LAST_MOMENT_MS = 50;
+/** How much longer than the one before a signature may take. */
+const JITTER_MS = 30;
 
 export class CheckFlow {
+  /** What to tell the caller if the dongle says nothing. */
+  remedy = "Try again, or replug it.";
   readonly #plan: CheckPlan;
   readonly #reader: ReplyReader;
   readonly #now: () => number;
   readonly #deadline: number;
-  #heldUpBy: "dongle" | "lock" | "repeat" = "dongle";
+  #heldUpBy: "dongle" | "lock" | "repeat" | "doubt" = "dongle";
   #sent = false;
+  #ownDebt = false;
+  #owed = 0;
+  /** When each signed or damaged reply came, since this check first asked. */
+  readonly #repliedAt: number[] = [];
 
   /** The deadline runs from here. `now` is a monotonic clock in milliseconds. */
   constructor(plan: CheckPlan, reader: ReplyReader, now: () => number = () => performance.now()) {
@@ -62,32 +72,23 @@ export class CheckFlow {
     return this.#sent;
   }
 
+  /** Whether the debt on record was run up over this link, so that the link's death clears it. */
+  get ownDebt(): boolean {
+    return this.#ownDebt || this.#sent;
+  }
+
   *run(): Steps<DeviceCheckRequest> {
-    const tally = yield* this.#takeTurn();
+    yield* this.#takeTurn();
+    const owedToOthers = this.#owed;
     const { publisherId, gameId } = this.#plan;
     const reports = requestReports(publisherId, gameId);
     const retries = new Retries();
     for (;;) {
-      if (this.#now() >= this.#deadline) throw this.expired();
-      yield { kind: "record", backlog: tally.sending(this.#now()) };
-      // A reply that began before this request is not its answer.
-      this.#reader.dropPartial();
-      yield { kind: "write", reports };
-      this.#sent = true;
-
-      const reply = yield* this.#nextReply(this.#deadline);
-      if (!reply) throw this.expired();
-      // The request stays on record as unanswered: the damage may be a stray, with the real reply still to come.
-      if (reply.kind === "damaged") throw damagedReply(reply.cause);
-      if (reply.kind === "error") {
-        yield* this.#backOff(dongleError(reply.errorByte), retries, tally);
-        continue;
-      }
-      const backlog = tally.answered(this.#now());
-      // That reply may have been to an earlier check. Asking again brings one that cannot be.
-      if (!backlog) continue;
-      yield { kind: "record", backlog };
-      return { ...reply.signed, publisher_id: publisherId, game_id: gameId };
+      yield* this.#ask(reports);
+      const answer = yield* this.#ownAnswer(owedToOthers);
+      if (answer?.kind === "signed") return { ...answer.signed, publisher_id: publisherId, game_id: gameId };
+      if (answer?.kind === "damaged") throw damagedReply(answer.cause);
+      if (answer?.kind === "error") yield* this.#backOff(dongleError(answer.errorByte), retries);
     }
   }
 
@@ -102,76 +103,94 @@ export class CheckFlow {
         );
       case "repeat":
         return damagedReply("it repeats an earlier payload, and a payload is good once");
+      case "doubt":
+        return new TimeoutError(
+          `${timeoutMs} ms was too short to tell the dongle's reply from a late one. Allow three signing times, or replug it.`,
+        );
       case "dongle":
-        return new TimeoutError(`The dongle did not answer within ${timeoutMs} ms. Try again, or replug it.`);
+        return new TimeoutError(`The dongle did not answer within ${timeoutMs} ms. ${this.remedy}`);
     }
   }
 
-  /** Takes the lock, then clears away what is left of earlier checks. */
-  *#takeTurn(): Steps<Tally> {
-    const claim = yield* this.#claim();
-    const tally = new Tally(claim.backlog, this.#now());
-    // Another program's check left its replies in our buffer, and has counted them already.
-    if (claim.foreign) {
-      yield* this.#discard(
-        () => 0,
-        () => void tally.overheard(this.#now(), false),
-      );
+  /** Takes the lock, drops what is waiting, and works out what the dongle still owes. */
+  *#takeTurn(): Steps<void> {
+    let claim = (yield { kind: "claim" }) as Claim | undefined;
+    // Every program that has the dongle open gets every report, and another's were counted by that program.
+    const foreign = claim?.foreign ?? true;
+    this.#ownDebt = !foreign;
+    while (!claim) {
+      this.#heldUpBy = "lock";
+      yield { kind: "sleep", ms: Math.min(LOCK_POLL_MS, this.#timeLeft()) };
+      claim = (yield { kind: "claim" }) as Claim | undefined;
     }
-    // Half of the time that is left is kept for this check's own request.
-    const leftMs = this.#deadline - this.#now();
-    const overheard = (): Backlog => tally.overheard(this.#now(), true);
-    const doubtful = tally.doubtful;
-    yield* this.#discard(() => tally.listenUntil(this.#deadline - leftMs / 2), overheard);
-    if (doubtful && this.#deadline - this.#now() < leftMs * LEAST_SHARE_FOR_REQUEST) {
-      yield* this.#discard(() => this.#deadline, overheard);
-      throw this.expired();
-    }
-    tally.listened(this.#now());
-    this.#heldUpBy = "dongle";
-    return tally;
+    let waiting = 0;
+    while (yield* this.#nextReply(0)) waiting++;
+    const { answers, until } = claim.debt;
+    const keptQuiet = waiting === 0 && this.#now() >= until;
+    this.#owed = keptQuiet ? 0 : Math.max(0, answers - (foreign ? 0 : waiting));
   }
 
-  *#claim(): Steps<Claim> {
-    for (;;) {
-      const claim = (yield { kind: "claim" }) as Claim | undefined;
-      this.#heldUpBy = claim ? "dongle" : "lock";
-      if (claim) return claim;
-      // Every program that has the dongle open gets every report, so waiting means reading the holder's.
-      const until = Math.min(this.#now() + LOCK_POLL_MS, this.#deadline);
-      while (yield* this.#nextReply(until));
-    }
+  *#ask(reports: readonly Uint8Array[]): Steps<void> {
+    this.#timeLeft();
+    this.#heldUpBy = this.#repliedAt.length > 0 ? "doubt" : "dongle";
+    // With nothing owed, a reply that has begun is nobody's.
+    if (this.#owed === 0) this.#reader.dropPartial();
+    // Recorded first, so that it holds even if this program dies.
+    yield this.#owe(this.#owed + 1);
+    yield { kind: "write", reports };
+    this.#sent = true;
   }
 
-  /** Pauses before a retry, or throws `error` if there is to be none. */
-  *#backOff(error: SentinelError, retries: Retries, tally: Tally): Steps<void> {
-    yield { kind: "record", backlog: tally.refused(this.#now()) };
-    const until = this.#now() + (retries.next(error.code, tally.doubtful) ?? Number.POSITIVE_INFINITY);
-    if (until + RETRY_MARGIN_MS > this.#deadline) throw error;
-    yield* this.#discard(
-      () => until,
-      () => void tally.overheard(this.#now(), true),
-    );
+  /** The answer to the latest request, or undefined if it takes another request to tell which that is. */
+  *#ownAnswer(owedToOthers: number): Steps<Reply | undefined> {
+    let answer = yield* this.#nextAnswer(Number.POSITIVE_INFINITY);
+    while (answer && answer.kind !== "error" && this.#owed > 0) {
+      // More may come, or the rest was dropped. Only quiet can tell, and two replies show how long it must last.
+      const [last = 0, before] = this.#repliedAt.slice(-2).reverse();
+      if (before === undefined) {
+        answer = yield* this.#nextAnswer(0);
+        continue;
+      }
+      const quietAt = last + (last - before) + JITTER_MS;
+      yield this.#owe(this.#owed, quietAt);
+      const surelyOwn = this.#repliedAt.length > owedToOthers;
+      const later = yield* this.#nextAnswer(surelyOwn ? Math.min(quietAt, this.#deadline - LAST_MOMENT_MS) : quietAt);
+      if (!later) {
+        if (this.#now() >= quietAt) yield this.#owe(0);
+        break;
+      }
+      answer = later;
+    }
+    return answer;
   }
 
-  /** Drops replies until the given time, and then until no report is waiting. `signed` may give a backlog to record. */
-  *#discard(until: () => number, signed: () => Backlog | undefined): Steps<void> {
-    for (;;) {
-      const reply = yield* this.#nextReply(Math.min(until(), this.#deadline));
-      if (!reply) return;
-      const backlog = reply.kind === "signed" && signed();
-      if (backlog) yield { kind: "record", backlog };
-    }
+  /** Pauses before a retry, or throws `error` if there is to be none. An answer that frees the dongle ends the pause. */
+  *#backOff(error: SentinelError, retries: Retries): Steps<void> {
+    const pauseMs = retries.next(error.code, this.#owed > 0);
+    if (pauseMs === undefined) throw error;
+    const until = this.#now() + pauseMs;
+    const latest = this.#deadline - LAST_MOMENT_MS;
+    const mayBeSigning = this.#owed > 0 || error.code === "BUSY";
+    if (until <= latest) yield* this.#nextAnswer(until);
+    else if (!mayBeSigning || !(yield* this.#nextAnswer(latest))) throw error;
+  }
+
+  /** The next reply, counted off the debt. An error report that answers nothing is skipped. */
+  *#nextAnswer(until: number): Steps<Reply | undefined> {
+    let reply = yield* this.#nextReply(until);
+    while (reply?.kind === "error" && this.#owed === 0) reply = yield* this.#nextReply(until);
+    if (!reply || this.#owed === 0) return reply;
+    if (reply.kind !== "error") this.#repliedAt.push(this.#now());
+    yield this.#owe(this.#owed - 1);
+    return reply;
   }
 
   /** The next whole reply, or undefined once `until` has passed and no report is waiting. */
   *#nextReply(until: number): Steps<Reply | undefined> {
-    for (let now = this.#now(); ; ) {
-      // Without this, a device that never stops talking would hold the check for ever.
-      if (now >= this.#deadline) throw this.expired();
-      const report = (yield { kind: "read", timeoutMs: Math.max(0, Math.ceil(until - now)) }) as Uint8Array | undefined;
-      now = this.#now();
-      if (!report && now >= until) return undefined;
+    for (;;) {
+      const timeoutMs = Math.ceil(Math.min(this.#timeLeft(), Math.max(0, until - this.#now())));
+      const report = (yield { kind: "read", timeoutMs }) as Uint8Array | undefined;
+      if (!report && this.#now() >= until) return undefined;
       const reply = report && this.#reader.push(report);
       if (reply?.kind !== "repeat") {
         if (reply) return reply;
@@ -179,5 +198,17 @@ export class CheckFlow {
         this.#heldUpBy = "repeat";
       }
     }
+  }
+
+  #owe(answers: number, until: number = this.#now() + FORGET_AFTER_MS): Step {
+    this.#owed = answers;
+    return { kind: "record", debt: { answers, until } };
+  }
+
+  /** Throws when there is none. */
+  #timeLeft(): number {
+    const leftMs = this.#deadline - this.#now();
+    if (leftMs <= 0) throw this.expired();
+    return leftMs;
   }
 }

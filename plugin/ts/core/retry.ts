@@ -7,6 +7,7 @@ interface Policy {
 }
 
 const ONCE: Policy = { retries: 1, firstMs: 50, longestMs: 50 };
+const IN_DOUBT: Policy = { retries: 3, firstMs: 25, longestMs: 25 };
 
 const POLICIES: Partial<Record<SentinelErrorCode, Policy>> = {
   BUSY: { retries: Number.POSITIVE_INFINITY, firstMs: 25, longestMs: 400 },
@@ -21,10 +22,11 @@ export class Retries {
 
   /**
    * The pause before trying again after `code`, or undefined to give up.
-   * A `doubtful` error may answer an earlier request, so even a final one is tried once more.
+   * A `doubtful` error may answer an earlier request, so even a final one is tried again.
    */
   next(code: SentinelErrorCode, doubtful: boolean): number | undefined {
-    const policy = POLICIES[code] ?? (doubtful ? ONCE : undefined);
+    const usual = POLICIES[code];
+    const policy = doubtful && (usual?.retries ?? 0) < IN_DOUBT.retries ? IN_DOUBT : usual;
     const used = this.#used[code] ?? 0;
     if (!policy || used >= policy.retries) return undefined;
     this.#used[code] = used + 1;

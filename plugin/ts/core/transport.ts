@@ -1,10 +1,10 @@
 // What the core needs from the world. device/ provides it with node-hid, simulator/ with a virtual dongle.
-import type { Backlog } from "./backlog";
+import type { Debt } from "./debt";
 import type { DeviceInfo } from "./types";
 
 export interface Claim {
-  backlog: Backlog;
-  /** Another program ran the last check, so reports waiting in our buffer may already be counted in `backlog`. */
+  debt: Debt;
+  /** Another program may have run the last check, so reports waiting in our buffer may be counted off already. */
   foreign: boolean;
 }
 
@@ -12,8 +12,8 @@ export interface Claim {
 export interface DeviceLock {
   /** Takes the lock, or keeps a place in line and returns undefined. */
   tryClaim(): Claim | undefined;
-  /** Stores the backlog for the next holder, so that it outlives a crash. */
-  record(backlog: Backlog): void;
+  /** Stores the debt for the next holder, so that it outlives a crash. */
+  record(debt: Debt): void;
   /** Gives up the lock or the place in line. Safe to call with neither. */
   release(): void;
 }

@@ -1,8 +1,8 @@
-import type { Backlog } from "../core/backlog";
+import type { Debt } from "../core/debt";
 import { SentinelError } from "../core/errors";
 import type { Claim, DeviceLock } from "../core/transport";
 import { tryMutex, type Unlock } from "../storage/mutex";
-import { BacklogFile } from "./backlog-file";
+import { DebtFile } from "./debt-file";
 
 /** How long a program may run check after check before it looks whether another is waiting. */
 const BURST_MS = 20;
@@ -17,7 +17,7 @@ const active = new Set<SystemLock>();
 export class SystemLock implements DeviceLock {
   readonly #key: string;
   readonly #blocking: boolean;
-  #file: BacklogFile | undefined;
+  #file: DebtFile | undefined;
   #held: Unlock | undefined;
   /** Held while waiting. A busy program has to pass through it too, so it cannot starve the one that waits. */
   #turnstile: Unlock | undefined;
@@ -45,12 +45,12 @@ export class SystemLock implements DeviceLock {
     if (!this.#held) return undefined;
     if (this.#turnstile) this.#burstUntil = performance.now() + BURST_MS;
     this.#leaveTurnstile();
-    this.#file ??= new BacklogFile(this.#key);
+    this.#file ??= new DebtFile(this.#key);
     return this.#file.read();
   }
 
-  record(backlog: Backlog): void {
-    this.#file?.write(backlog);
+  record(debt: Debt): void {
+    this.#file?.write(debt);
   }
 
   release(): void {

@@ -1,6 +1,7 @@
 // Puts a simulated dongle behind the same interfaces as node-hid, so it runs the same client code as hardware.
-import { type Backlog, NO_BACKLOG } from "../core/backlog";
+import { type Debt, NO_DEBT } from "../core/debt";
 import { SentinelError } from "../core/errors";
+import { sleep, sleepBlocking } from "../core/sleep";
 import type { BlockingLink, DeviceLock, Link, Transport } from "../core/transport";
 import type { DeviceInfo } from "../core/types";
 import { DEFAULT_USB_ID } from "../core/usb-ids";
@@ -23,12 +24,11 @@ export function simulatorTransport(dongle: SimulatedDongle): Transport {
 
 export function openSimulatorBlocking(dongle: SimulatedDongle): BlockingLink {
   const handle = new Handle(dongle);
-  const sleeper = new Int32Array(new SharedArrayBuffer(4));
   return {
     lock: handle.lock,
     write: (report) => handle.write(report),
     read(timeoutMs) {
-      Atomics.wait(sleeper, 0, 0, handle.waitMs(timeoutMs));
+      sleepBlocking(handle.waitMs(timeoutMs));
       return handle.read();
     },
     close() {},
@@ -43,7 +43,7 @@ function openAsync(dongle: SimulatedDongle): Link {
     write: (report) => new Promise(setImmediate).then(() => handle.write(report)),
     async read(timeoutMs) {
       const waitMs = handle.waitMs(timeoutMs);
-      if (waitMs > 0) await new Promise((resolve) => setTimeout(resolve, waitMs));
+      if (waitMs > 0) await sleep(waitMs);
       return handle.read();
     },
     async close() {},
@@ -86,14 +86,14 @@ class Handle {
 interface LockState {
   holder?: DeviceLock | undefined;
   next?: DeviceLock | undefined;
-  backlog: Backlog;
+  debt: Debt;
 }
 
 const lockStates = new WeakMap<SimulatedDongle, LockState>();
 
 /** Clients that share one simulated dongle take turns, as programs do with a real one. */
 function memoryLock(dongle: SimulatedDongle): DeviceLock {
-  const state: LockState = lockStates.get(dongle) ?? { backlog: NO_BACKLOG };
+  const state: LockState = lockStates.get(dongle) ?? { debt: NO_DEBT };
   lockStates.set(dongle, state);
   const lock: DeviceLock = {
     tryClaim() {
@@ -103,10 +103,10 @@ function memoryLock(dongle: SimulatedDongle): DeviceLock {
       state.next = undefined;
       // This dongle can say that it owes nothing, so a control takes effect on the very next check.
       // All handles read from one queue, so no report is ever counted twice.
-      return { backlog: Number.isFinite(dongle.readyInMs) ? state.backlog : NO_BACKLOG, foreign: false };
+      return { debt: Number.isFinite(dongle.readyInMs) ? state.debt : NO_DEBT, foreign: false };
     },
-    record(backlog) {
-      state.backlog = backlog;
+    record(debt) {
+      state.debt = debt;
     },
     release() {
       if (state.holder === lock) state.holder = undefined;

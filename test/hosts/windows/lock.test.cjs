@@ -7,12 +7,12 @@ const { test } = require("node:test");
 const LOCK = require.resolve("../../../dist/lib/device/lock");
 const { SystemLock } = require(LOCK);
 
-test("another process holds the lock until it dies, and hands over its backlog", async () => {
+test("another process holds the lock until it dies, and hands over its debt", async () => {
   assert.equal(process.platform, "win32");
   const hold = `
     const lock = new (require(${JSON.stringify(LOCK)}).SystemLock)("HID#VID_239A", "async");
     lock.tryClaim();
-    lock.record({ owed: 2, owedAfterQuiet: 1, quietMs: 1000, mustWait: false, at: 0 });
+    lock.record({ answers: 2, until: performance.now() + 60000 });
     console.log("held");
     setInterval(() => {}, 1000);`;
   const holder = spawn(process.execPath, ["-e", hold]);
@@ -29,6 +29,6 @@ test("another process holds the lock until it dies, and hands over its backlog",
     claim = lock.tryClaim();
     await new Promise((resolve) => setTimeout(resolve, 10));
   }
-  assert.deepEqual([claim.foreign, claim.backlog.owed], [true, 2]);
+  assert.deepEqual([claim.foreign, claim.debt.answers], [true, 2]);
   lock.close();
 });

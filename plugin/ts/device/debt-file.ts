@@ -1,23 +1,29 @@
 import { closeSync, constants, mkdirSync, openSync, readSync, writeSync } from "node:fs";
 import { join } from "node:path";
-import { type Backlog, NO_BACKLOG } from "../core/backlog";
+import { type Debt, FORGET_AFTER_MS, NO_DEBT } from "../core/debt";
+import { DEFAULT_TIMEOUT_MS } from "../core/limits";
 import type { Claim } from "../core/transport";
 import { homeFolder } from "../storage/home";
 
-/** Seven doubles: the format, the writer, then the backlog's five fields with `at` on the wall clock. */
+/**
+ * Seven doubles, which every release reads and writes: the format; the writer; the answers owed; how many stay owed
+ * after a quiet time; that time; a flag that only release 0.1 uses; and the time of writing, on the wall clock.
+ */
 const FIELDS = 7;
 const FORMAT = 1;
+/** How long release 0.1 is told to listen for an answer before it asks. */
+const LISTEN_MS = 1000;
 
 /**
- * Hands a dongle's backlog from one program to the next, so that a game never takes the late reply to a check that
+ * Hands a dongle's debt from one program to the next, so that a game never takes the late reply to a check that
  * its launcher gave up on. Only the holder of the device lock uses it. What it holds is stale within minutes, so a
- * missing or unreadable file is no error: the backlog is then known to this program alone.
+ * missing or unreadable file is no error: the debt is then known to this program alone.
  */
-export class BacklogFile {
+export class DebtFile {
   readonly #writer = Math.random();
   readonly #fields = new Float64Array(FIELDS);
   #descriptor: number | undefined;
-  #own: Backlog = NO_BACKLOG;
+  #own: Debt = NO_DEBT;
 
   constructor(key: string) {
     this.#tolerate(() => {
@@ -30,19 +36,19 @@ export class BacklogFile {
   read(): Claim {
     const fields = this.#fields.fill(0);
     this.#withFile((descriptor) => readSync(descriptor, fields, 0, fields.byteLength, 0));
-    const [format, writer, owed = 0, owedAfterQuiet = 0, quietMs = 0, mustWait, wallTime = 0] = fields;
-    if (format !== FORMAT || writer === this.#writer || !fields.every((field) => field >= 0)) {
-      return { backlog: this.#own, foreign: false };
-    }
-    const at = performance.now() - Math.max(0, Date.now() - wallTime);
-    return { backlog: { owed, owedAfterQuiet, quietMs, mustWait: mustWait === 1, at }, foreign: true };
+    const [format, writer, answers = 0, afterQuiet, quietMs = 0, , wallTime = 0] = fields;
+    if (writer === this.#writer) return { debt: this.#own, foreign: false };
+    if (format !== FORMAT || !fields.every((field) => field >= 0)) return { debt: this.#own, foreign: true };
+    const writtenAt = performance.now() - Math.max(0, Date.now() - wallTime);
+    return { debt: { answers, until: writtenAt + (afterQuiet === 0 ? quietMs : FORGET_AFTER_MS) }, foreign: true };
   }
 
-  write(backlog: Backlog): void {
-    this.#own = backlog;
+  write(debt: Debt): void {
+    this.#own = debt;
     const fields = this.#fields;
-    const { owed, owedAfterQuiet, quietMs, mustWait } = backlog;
-    fields.set([FORMAT, this.#writer, owed, owedAfterQuiet, quietMs, Number(mustWait), Date.now()]);
+    const quietMs = Math.max(0, debt.until - performance.now());
+    const lapse = quietMs <= DEFAULT_TIMEOUT_MS ? [0, quietMs] : [debt.answers, LISTEN_MS];
+    fields.set([FORMAT, this.#writer, debt.answers, ...lapse, 0, Date.now()]);
     this.#withFile((descriptor) => writeSync(descriptor, fields, 0, fields.byteLength, 0));
   }
 

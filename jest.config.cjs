@@ -4,7 +4,7 @@ module.exports = {
   testPathIgnorePatterns: ["/test/hosts/"],
   transform: { "\\.(ts|js)$": "<rootDir>/test/support/transform.cjs" },
   // The libraries that are ES modules only, which the build copies in.
-  transformIgnorePatterns: ["/node_modules/(?!@noble/|env-paths/|jose/)", "<rootDir>/dist/"],
+  transformIgnorePatterns: ["/node_modules/(?!@noble/|jose/)", "<rootDir>/dist/"],
   setupFilesAfterEnv: ["<rootDir>/test/support/setup.ts"],
   testTimeout: 30_000,
 };

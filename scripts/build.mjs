@@ -51,7 +51,7 @@ async function buildLibrary() {
 async function buildSidecar() {
   const { metafile } = await build({
     ...common,
-    entryPoints: ["plugin/ts/sidecar/stdio.ts"],
+    entryPoints: ["plugin/ts/sidecar/node-main.ts"],
     outfile: "dist/sidecar/sidecar.cjs",
     mainFields: ["module", "main"],
     alias: { "pkg-prebuilds/bindings": "./plugin/ts/sidecar/hid-binding.cts" },

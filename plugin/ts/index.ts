@@ -13,4 +13,5 @@ export type {
   UsbId,
 } from "./core/types";
 export { SentinelDevice } from "./device/blocking-device";
-export { SentinelClient, type SentinelClientEvents, type SentinelClientOptions } from "./device/client";
+export { SentinelClient, type SentinelClientEvents } from "./device/client";
+export type { SentinelClientOptions } from "./device/dongle-client";

@@ -77,8 +77,8 @@ test("a dongle that queues requests, and drops none, gives each check its own re
 });
 
 describe("with a dongle that signs in 150 ms", () => {
-  let world;
-  let program;
+  let world: World;
+  let program: object;
   beforeEach(() => {
     world = new World(150, "refuse");
     program = world.program();

@@ -36,6 +36,71 @@ describe("the device list", () => {
   });
 });
 
+describe("a slow scan", () => {
+  test("never looks at a device with another USB id", async () => {
+    const usbIds = ["2e8a:000a", "239a:cafe"];
+    await world.client({ usbIds }).devices();
+    SentinelDevice.enumerate({ usbIds });
+    const each = [
+      [0x2e8a, 0x000a],
+      [0x239a, 0xcafe],
+    ];
+    expect(world.usb.scans).toEqual([...each, ...each]);
+  });
+
+  test.each([
+    ["for the list", (client) => client.devices()],
+    ["for a diagnosis", (client) => client.diagnose()],
+    ["for hot-plug", (client) => once(client, "attached").catch(() => {})],
+  ])("%s holds up neither a check on an open dongle nor, for long, the close", async (_, scan) => {
+    const dongle = world.usb.plug();
+    const client = world.client();
+    await signer(client);
+    let unblock: () => void;
+    world.usb.scanBlocker = new Promise((resolve) => {
+      unblock = resolve;
+    });
+    scan(client);
+    await new Promise((resolve) => setTimeout(resolve, 20));
+    expect(await signer(client)).toBe(dongle.info.serialNumber);
+    await client.close();
+    unblock();
+    await until(() => dongle.handles.size === 0);
+  });
+});
+
+describe("a dongle with two vendor interfaces", () => {
+  const plugBoth = () => {
+    const [wrong, right] = [0, 1].map((number) => world.usb.plug({ serialNumber: "TWO", interface: number }));
+    [wrong.info.path, right.info.path] = [`${wrong.info.path}-a`, `${wrong.info.path}-b`];
+    wrong.onRequest = () => {};
+    return right.info.path;
+  };
+
+  test("is called ambiguous, by the diagnosis and by a time-out in either API", async () => {
+    const right = plugBoth();
+    const advice = { message: expect.stringContaining(`(devicePath, --device) to ${right}.`) };
+    const client = world.client({ timeoutMs: 300 });
+    expect(await client.diagnose()).toMatchObject({ ok: false, findings: [{ kind: "ambiguous", ...advice }] });
+    await expect(signer(client)).rejects.toMatchObject({ code: "TIMEOUT", ...advice });
+    await client.close();
+    const device = SentinelDevice.openFirst();
+    expect(() => device.requestCheck("p", "g", { timeoutMs: 50 })).toThrow(expect.objectContaining(advice));
+    device.close();
+  });
+
+  test("is ready once a path is chosen", async () => {
+    const client = world.client({ devicePath: plugBoth() });
+    expect((await client.diagnose()).ok).toBe(true);
+    expect(await signer(client)).toBe("TWO");
+  });
+
+  test("is not what two units with one serial number are", async () => {
+    for (const path of ["a", "b"]) world.usb.plug({ path, serialNumber: "123456", interface: 0 });
+    expect((await world.client().diagnose()).ok).toBe(true);
+  });
+});
+
 describe("a chosen dongle", () => {
   test("is used among several, by path or by serial number", async () => {
     world.usb.plug({ serialNumber: "ONE" });

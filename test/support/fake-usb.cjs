@@ -1,8 +1,10 @@
 // Stands in for node-hid's native part, so that node-hid's own JavaScript and all of ours run above it.
-// It keeps hidraw's rules: every open handle gets every report, and an unplug shows only as an I/O error.
+// It keeps hidraw's rules: every open handle gets every report, up to 64 that it has not read, and an unplug shows only
+// as an I/O error. It keeps Windows's too: a read that timed out stays pending, until its thread ends.
 const { answer, replyReports, requestReader } = require("./wire.cjs");
 
 const sleep = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
+const QUEUE_LIMIT = 64;
 let serial = 0;
 
 class FakeDongle {
@@ -30,7 +32,12 @@ class FakeDongle {
   }
 
   send(reports) {
-    for (const handle of this.handles) handle.queue.push(...reports);
+    for (const handle of this.handles) {
+      for (const report of reports) {
+        if (handle.queue.length < QUEUE_LIMIT) handle.queue.push(report);
+        handle.thread?.();
+      }
+    }
   }
 }
 
@@ -40,6 +47,13 @@ class FakeUsb {
   calls = [];
   /** How often enumerate, open or close began while another of them ran. */
   overlaps = 0;
+  /** Every scan's arguments. */
+  scans = [];
+  /** A promise that async scans wait for. */
+  scanBlocker;
+  /** How long a job waits for Node's thread pool. */
+  poolDelayMs = 0;
+  windows = false;
   #busy = false;
 
   plug(info) {
@@ -50,11 +64,14 @@ class FakeUsb {
 
   unplug(dongle) {
     this.dongles = this.dongles.filter((other) => other !== dongle);
+    const handles = [...dongle.handles];
     dongle.handles.clear();
+    for (const handle of handles) handle.thread?.();
   }
 
   list(vendorId, productId) {
     this.calls.push("scan");
+    this.scans.push([vendorId, productId]);
     const all = this.dongles.map((dongle) => dongle.info);
     return vendorId ? all.filter((info) => info.vendorId === vendorId && info.productId === productId) : all;
   }
@@ -70,9 +87,16 @@ class FakeUsb {
     };
     const handle = {
       queue: [],
-      read: () => {
+      read: (thread) => {
         alive();
+        if (handle.pendingRead === "cancelled") {
+          handle.pendingRead = undefined;
+          throw new Error(
+            "could not read data from device: hid_read_timeout/GetOverlappedResult: (0x000003E3) aborted",
+          );
+        }
         const next = handle.queue.shift();
+        if (this.windows) handle.pendingRead = next ? undefined : (handle.pendingRead ?? thread);
         if (next instanceof Error) throw next;
         return next;
       },
@@ -84,6 +108,7 @@ class FakeUsb {
         return 65; // as Windows does
       },
       close: () => {
+        if (handle.pendingRead === "pool" && dongle.handles.has(handle)) this.calls.push("close over a pending read");
         this.calls.push("close");
         dongle.handles.delete(handle);
       },
@@ -99,6 +124,60 @@ class FakeUsb {
     await sleep(1);
     this.#busy = false;
     return action();
+  }
+}
+
+/** As in node-hid: a device's jobs run one at a time on the pool, and `readStart` has a thread of its own. */
+class HIDAsync {
+  constructor(usb, handle) {
+    let jobs = Promise.resolve();
+    let endThread;
+    const job = (action) => {
+      const result = jobs
+        .then(() => (usb.poolDelayMs ? sleep(usb.poolDelayMs) : new Promise(setImmediate)))
+        .then(action);
+      jobs = result.catch(() => {});
+      return result;
+    };
+    this.write = (buffer) =>
+      job(async () => {
+        await handle.dongle.writeBlocker;
+        return handle.write(buffer);
+      });
+    this.read = (ms) => {
+      if (endThread) throw new Error("Cannot use read while async read is running");
+      return job(async () => handle.read("pool") ?? (ms > 0 ? await sleep(ms) : undefined) ?? Buffer.alloc(0));
+    };
+    this.readStart = (callback) => {
+      if (handle.thread) throw new Error("read is already running");
+      const keepAlive = setInterval(() => {}, 1000);
+      const end = () => {
+        clearInterval(keepAlive);
+        if (handle.pendingRead === "thread") handle.pendingRead = "cancelled";
+        handle.thread = endThread = undefined;
+      };
+      endThread = end;
+      handle.thread = () => {
+        try {
+          for (let next = handle.read("thread"); next; next = handle.read("thread")) setImmediate(callback, null, next);
+        } catch (error) {
+          end();
+          setImmediate(callback, error.message);
+        }
+      };
+      // The thread takes a moment to start.
+      setImmediate(() => handle.thread?.());
+    };
+    this.readStop = () => {
+      if (endThread) job(endThread);
+      endThread = undefined;
+    };
+    const close = () =>
+      job(() => {
+        if (handle.thread) usb.calls.push("close during a read");
+        return usb.exclusively(handle.close);
+      });
+    Object.defineProperty(this, "close", { value: close });
   }
 }
 
@@ -123,40 +202,12 @@ function bindingFor(current) {
     },
   });
 
-  class HIDAsync {
-    constructor(usb, handle) {
-      let reading = false;
-      this.write = async (buffer) => {
-        await handle.dongle.writeBlocker;
-        return handle.write(buffer);
-      };
-      this.read = async (ms) => {
-        reading = true;
-        try {
-          const deadline = Date.now() + ms;
-          await new Promise(setImmediate);
-          for (;;) {
-            const report = handle.read();
-            if (report || Date.now() >= deadline) return report ?? Buffer.alloc(0);
-            await sleep(1);
-          }
-        } finally {
-          reading = false;
-        }
-      };
-      const close = () => {
-        if (reading) usb.calls.push("close during a read");
-        return usb.exclusively(handle.close);
-      };
-      Object.defineProperty(this, "close", { value: close });
-    }
-  }
-
   return {
     HID,
     HIDAsync,
     devices: (...ids) => current().list(...ids),
-    devicesAsync: (...ids) => current().exclusively(() => current().list(...ids)),
+    devicesAsync: (...ids) =>
+      Promise.resolve(current().scanBlocker).then(() => current().exclusively(() => current().list(...ids))),
     openAsyncHIDDevice: (...args) => current().exclusively(() => new HIDAsync(current(), current().open(...args))),
   };
 }

@@ -46,8 +46,8 @@ const LAST_MOMENT_MS = 50;
 const JITTER_MS = 30;
 
 export class CheckFlow {
-  /** What to tell the caller if the dongle says nothing. */
-  remedy = "Try again, or replug it.";
+  /** What to tell the caller if the dongle says nothing, where there is better advice than the usual. */
+  remedy: string | undefined;
   readonly #plan: CheckPlan;
   readonly #reader: ReplyReader;
   readonly #now: () => number;
@@ -108,7 +108,9 @@ export class CheckFlow {
           `${timeoutMs} ms was too short to tell the dongle's reply from a late one. Allow three signing times, or replug it.`,
         );
       case "dongle":
-        return new TimeoutError(`The dongle did not answer within ${timeoutMs} ms. ${this.remedy}`);
+        return new TimeoutError(
+          `The dongle did not answer within ${timeoutMs} ms. ${this.remedy ?? "Try again, or replug it."}`,
+        );
     }
   }
 

@@ -4,7 +4,7 @@ import { invalidArgument, SentinelError, StuckError } from "./errors";
 import { Lane } from "./lane";
 import { CheckQueue, type Start } from "./queue";
 import { ReplyReader } from "./reply";
-import type { Selection } from "./selection";
+import { ambiguityOf, type Selection } from "./selection";
 import type { Link, Transport } from "./transport";
 import type { CheckOptions, DeviceCheckRequest, DeviceInfo } from "./types";
 
@@ -17,10 +17,12 @@ export class Checker {
   readonly #selection: Selection;
   readonly #timeoutMs: number;
   readonly #queue = new CheckQueue<DeviceCheckRequest>();
-  /** Everything that touches the transport goes through here, so no scan or close overlaps a check. */
+  /** Checks and the close go through here, one at a time. */
   readonly #lane = new Lane();
   readonly #reader = new ReplyReader();
+  readonly #besideChecks = new Set<Promise<unknown>>();
   #link: Link | undefined;
+  #ambiguity: string | undefined;
   #closing: Promise<void> | undefined;
 
   constructor(transport: Transport, selection: Selection, timeoutMs: number) {
@@ -47,20 +49,35 @@ export class Checker {
   }
 
   devices(): Promise<DeviceInfo[]> {
-    // Scans slow a dongle's I/O on Windows, so they wait for the running check. Some transports need no scan.
+    // Some transports need no scan.
     if (this.#transport.subscribe && !this.#closing) return this.#transport.list();
-    return this.betweenChecks(() => this.#transport.list());
+    return this.besideChecks(() => this.#transport.list());
   }
 
   /** Runs `task` once the running check has ended, and before the next one starts. */
   betweenChecks<T>(task: () => Promise<T>): Promise<T> {
-    return this.#closing ? Promise.reject(closed()) : this.#lane.run(task);
+    return this.#lane.run(task);
   }
 
-  /** Cancels every check. Resolves when reads have stopped and the dongle is closed. */
+  /**
+   * Starts `task` once the running check has ended, since scans slow a dongle's I/O on Windows.
+   * Later checks do not wait for it: a scan can take as long as the slowest device on the bus.
+   */
+  besideChecks<T>(task: () => Promise<T>): Promise<T> {
+    if (this.#closing) return Promise.reject(closed());
+    const result = this.betweenChecks(async () => {}).then(task);
+    const ended = (): unknown => this.#besideChecks.delete(result);
+    this.#besideChecks.add(result);
+    result.then(ended, ended);
+    return result;
+  }
+
+  /** Cancels every check. Resolves when reads and scans have stopped and the dongle is closed. */
   close(): Promise<void> {
     this.#queue.failAll(closed());
-    this.#closing ??= this.#lane.run(() => this.#closeLink());
+    this.#closing ??= Promise.allSettled([this.#lane.run(() => this.#closeLink()), ...this.#besideChecks]).then(
+      () => {},
+    );
     return this.#closing;
   }
 
@@ -68,7 +85,8 @@ export class Checker {
     throwIfStopped();
     const reused = this.#link !== undefined;
     try {
-      this.#link ??= await this.#transport.open(this.#selection.choose(await this.#transport.list()));
+      this.#link ??= await this.#open();
+      flow.remedy = this.#ambiguity;
       return await driveAsync(flow, this.#link, throwIfStopped);
     } catch (error) {
       const code = error instanceof SentinelError ? error.code : undefined;
@@ -78,6 +96,12 @@ export class Checker {
       if (code === "DISCONNECTED" && reused && !flow.sent) return this.#check(flow, throwIfStopped);
       throw error;
     }
+  }
+
+  async #open(): Promise<Link> {
+    const device = this.#selection.choose(await this.#transport.list());
+    this.#ambiguity = ambiguityOf(device);
+    return this.#transport.open(device);
   }
 
   async #closeLink(): Promise<void> {

@@ -15,13 +15,13 @@ export interface SelectionOptions {
 /** Which of the plugged-in dongles to use. */
 export class Selection {
   readonly usbIds: readonly UsbId[];
-  readonly #path: string | undefined;
+  readonly path: string | undefined;
   #serialNumber: string | undefined;
   #followSerial: boolean;
 
   constructor(options: SelectionOptions) {
     this.usbIds = cleanUsbIds(options.usbIds);
-    this.#path = cleanText("devicePath", options.devicePath);
+    this.path = cleanText("devicePath", options.devicePath);
     this.#serialNumber = cleanText("serialNumber", options.serialNumber);
     this.#followSerial = this.#serialNumber !== undefined;
   }
@@ -30,7 +30,7 @@ export class Selection {
   choose(devices: readonly DeviceInfo[]): DeviceInfo {
     const serial = this.#serialNumber;
     const candidates = serial ? devices.filter((device) => sameText(device.serialNumber, serial)) : devices;
-    const path = this.#path;
+    const path = this.path;
     const atPath = path ? candidates.find((device) => sameText(device.path, path)) : candidates[0];
     const chosen = atPath ?? (this.#followSerial && candidates.length === 1 ? candidates[0] : undefined);
     if (!chosen) throw this.#notFound(devices.length);
@@ -48,13 +48,22 @@ export class Selection {
 
   #notFound(others: number): SentinelError {
     const which = [
-      this.#path ? ` at ${JSON.stringify(this.#path)}` : "",
+      this.path ? ` at ${JSON.stringify(this.path)}` : "",
       this.#serialNumber ? ` with serial number ${JSON.stringify(this.#serialNumber)}` : "",
     ].join("");
     const remedy = others > 0 ? `Plug it in, or choose one of the ${others} that are present.` : "Plug it in.";
     const ids = this.usbIds.map(formatUsbId).join(", ");
     return new SentinelError("NO_DEVICE", `No SentinelID dongle (USB id ${ids}) was found${which}. ${remedy}`);
   }
+}
+
+/** For a dongle with several vendor interfaces: that fact, and the way out. */
+export function ambiguityOf({
+  path,
+  otherInterfaces,
+}: Pick<DeviceInfo, "path" | "otherInterfaces">): string | undefined {
+  if (!otherInterfaces) return undefined;
+  return `It has several vendor interfaces, and nothing tells which one signs. This is ${path}; if it stays silent, set the device path (devicePath, --device) to ${otherInterfaces.join(" or ")}.`;
 }
 
 function sameText(a: string, b: string): boolean {

@@ -1,4 +1,4 @@
-// What the core needs from the world. device/ provides it with node-hid, simulator/ with a virtual dongle.
+// What the core needs from the world. device/ provides it with hidapi, simulator/ with a virtual dongle.
 import type { Debt } from "./debt";
 import type { DeviceInfo } from "./types";
 
@@ -41,4 +41,6 @@ export interface Transport {
   open(device: DeviceInfo): Promise<Link>;
   /** Present when the transport knows of changes by itself and needs no scan. Returns a way to unsubscribe. */
   subscribe?(listener: (devices: DeviceInfo[]) => void): () => void;
+  /** Present when it may know when a scan is due. Returns a way to stop, or undefined if it does not. */
+  watch?(changed: () => void): (() => void) | undefined;
 }

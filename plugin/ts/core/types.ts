@@ -9,6 +9,8 @@ export interface DeviceInfo extends UsbId {
   path: string;
   serialNumber: string;
   product: string;
+  /** Only for a dongle that is listed more than once: the paths of its other vendor interfaces. */
+  otherInterfaces?: string[];
 }
 
 /** A signed check, in the form that the Sentinel Network takes. It is good once. */
@@ -29,7 +31,15 @@ export interface CheckOptions {
 }
 
 export type FindingKind =
-  "ready" | "no_dongle" | "no_permission" | "in_use" | "missing_library" | "other_usb_id" | "flatpak" | "failed";
+  | "ready"
+  | "no_dongle"
+  | "no_permission"
+  | "in_use"
+  | "missing_library"
+  | "other_usb_id"
+  | "flatpak"
+  | "ambiguous"
+  | "failed";
 
 /** One thing that a diagnosis noticed. `fix` is empty when there is nothing to do. */
 export interface Finding {
@@ -39,7 +49,7 @@ export interface Finding {
 }
 
 export interface Diagnosis {
-  /** Whether the dongle that a check would use can be opened and locked. */
+  /** Whether the dongle that a check would use is known, and can be opened and locked. */
   ok: boolean;
   /** Never empty. The most useful finding comes first. */
   findings: Finding[];

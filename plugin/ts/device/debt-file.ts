@@ -1,9 +1,11 @@
-import { closeSync, constants, mkdirSync, openSync, readSync, writeSync } from "node:fs";
-import { join } from "node:path";
 import { type Debt, FORGET_AFTER_MS, NO_DEBT } from "../core/debt";
 import { DEFAULT_TIMEOUT_MS } from "../core/limits";
 import type { Claim } from "../core/transport";
-import { homeFolder } from "../storage/home";
+import { platform } from "../platform";
+import { makeFolderFor } from "../storage/files";
+import { homeFolder } from "../storage/folders";
+
+const { files } = platform;
 
 /**
  * Seven doubles, which every release reads and writes: the format; the writer; the answers owed; how many stay owed
@@ -22,20 +24,21 @@ const LISTEN_MS = 1000;
 export class DebtFile {
   readonly #writer = Math.random();
   readonly #fields = new Float64Array(FIELDS);
+  readonly #bytes = new Uint8Array(this.#fields.buffer);
   #descriptor: number | undefined;
   #own: Debt = NO_DEBT;
 
   constructor(key: string) {
     this.#tolerate(() => {
-      const folder = join(homeFolder(), "backlog");
-      mkdirSync(folder, { recursive: true, mode: 0o700 });
-      this.#descriptor = openSync(join(folder, key), constants.O_RDWR | constants.O_CREAT, 0o600);
+      const path = files.path(homeFolder(), "backlog", key);
+      makeFolderFor(path);
+      this.#descriptor = files.open(path, "update");
     });
   }
 
   read(): Claim {
     const fields = this.#fields.fill(0);
-    this.#withFile((descriptor) => readSync(descriptor, fields, 0, fields.byteLength, 0));
+    this.#withFile((descriptor) => files.read(descriptor, this.#bytes));
     const [format, writer, answers = 0, afterQuiet, quietMs = 0, , wallTime = 0] = fields;
     if (writer === this.#writer) return { debt: this.#own, foreign: false };
     if (format !== FORMAT || !fields.every((field) => field >= 0)) return { debt: this.#own, foreign: true };
@@ -45,17 +48,16 @@ export class DebtFile {
 
   write(debt: Debt): void {
     this.#own = debt;
-    const fields = this.#fields;
     const quietMs = Math.max(0, debt.until - performance.now());
     const lapse = quietMs <= DEFAULT_TIMEOUT_MS ? [0, quietMs] : [debt.answers, LISTEN_MS];
-    fields.set([FORMAT, this.#writer, debt.answers, ...lapse, 0, Date.now()]);
-    this.#withFile((descriptor) => writeSync(descriptor, fields, 0, fields.byteLength, 0));
+    this.#fields.set([FORMAT, this.#writer, debt.answers, ...lapse, 0, Date.now()]);
+    this.#withFile((descriptor) => files.write(descriptor, this.#bytes));
   }
 
   close(): void {
     const descriptor = this.#descriptor;
     this.#descriptor = undefined;
-    if (descriptor !== undefined) this.#tolerate(() => closeSync(descriptor));
+    if (descriptor !== undefined) this.#tolerate(() => files.close(descriptor));
   }
 
   #withFile(action: (descriptor: number) => void): void {

@@ -1,9 +1,12 @@
-import { existsSync } from "node:fs";
+import type { Checker } from "../core/checker";
 import { type SentinelError, toSentinelError } from "../core/errors";
-import type { Selection } from "../core/selection";
-import type { DeviceLock, Transport } from "../core/transport";
+import { ambiguityOf, type Selection } from "../core/selection";
+import { sleep } from "../core/sleep";
+import type { Link, Transport } from "../core/transport";
 import type { DeviceInfo, Diagnosis, Finding, UsbId } from "../core/types";
 import { DEFAULT_USB_ID, formatUsbId, OTHER_USB_ID, sameUsbId } from "../core/usb-ids";
+import { platform } from "../platform";
+import { accessErrno } from "../storage/files";
 import { inUse } from "./hid-errors";
 import { hidTransport } from "./hid-transport";
 import { UDEV_RULE_FILE, udevRules } from "./udev";
@@ -12,10 +15,22 @@ import { UDEV_RULE_FILE, udevRules } from "./udev";
 const LOCK_PATIENCE_MS = 500;
 
 /** Does all that a check does short of asking for a signature, and says what stands in the way. */
-export async function diagnose(transport: Transport, selection: Selection, simulated: boolean): Promise<Diagnosis> {
+export async function diagnose(
+  transport: Transport,
+  selection: Selection,
+  checker: Checker,
+  simulated: boolean,
+): Promise<Diagnosis> {
   try {
     const device = selection.choose(await transport.list());
-    await tryOut(transport, device);
+    const link = await transport.open(device);
+    await checker.betweenChecks(() => tryOut(link)).finally(() => link.close());
+    const ambiguity = selection.path ? undefined : ambiguityOf(device);
+    if (ambiguity) {
+      const message = `${describe(device)} opens, but it may be the wrong part of the dongle. ${ambiguity}`;
+      const fix = "Try a check on each path, and set the device path to the one that answers.";
+      return { ok: false, findings: [{ kind: "ambiguous", message, fix }] };
+    }
     return { ok: true, findings: [{ kind: "ready", message: `${describe(device)} is ready.`, fix: "" }] };
   } catch (thrown) {
     const error = toSentinelError(thrown);
@@ -25,22 +40,16 @@ export async function diagnose(transport: Transport, selection: Selection, simul
   }
 }
 
-async function tryOut(transport: Transport, device: DeviceInfo): Promise<void> {
-  const link = await transport.open(device);
+async function tryOut(link: Link): Promise<void> {
   try {
     await link.read(0);
-    await waitForLock(link.lock);
+    const deadline = performance.now() + LOCK_PATIENCE_MS;
+    while (!link.lock.tryClaim()) {
+      if (performance.now() > deadline) throw inUse();
+      await sleep(10);
+    }
   } finally {
     link.lock.release();
-    await link.close();
-  }
-}
-
-async function waitForLock(lock: DeviceLock): Promise<void> {
-  const deadline = performance.now() + LOCK_PATIENCE_MS;
-  while (!lock.tryClaim()) {
-    if (performance.now() > deadline) throw inUse();
-    await new Promise((resolve) => setTimeout(resolve, 10));
   }
 }
 
@@ -53,7 +62,7 @@ function explain({ code, message }: SentinelError, selection: Selection, simulat
       return { kind: "no_dongle", message, fix };
     }
     case "PERMISSION_DENIED":
-      return { kind: "no_permission", message, fix: process.platform === "linux" ? udevFix(selection.usbIds) : "" };
+      return { kind: "no_permission", message, fix: platform.system === "linux" ? udevFix(selection.usbIds) : "" };
     case "DEVICE_IN_USE":
       return { kind: "in_use", message, fix: "Look for a launcher, another game or a vendor tool that is running." };
     case "HID_UNAVAILABLE":
@@ -68,6 +77,7 @@ function udevFix(usbIds: readonly UsbId[]): string {
     `As root, put this in /etc/udev/rules.d/${UDEV_RULE_FILE}:`,
     ...udevRules(usbIds),
     'Then run "sudo udevadm control --reload", and replug the dongle.',
+    `On SteamOS, also name that file in /etc/atomic-update.conf.d/sentinel-bridge.conf, or an update removes it.`,
   ].join("\n");
 }
 
@@ -83,9 +93,10 @@ async function withOtherIds(usbIds: readonly UsbId[]): Promise<Finding[]> {
 }
 
 function flatpak(): Finding[] {
-  if (process.platform !== "linux" || !(process.env.FLATPAK_ID || existsSync("/.flatpak-info"))) return [];
+  const name = platform.variable("FLATPAK_ID");
+  if (platform.system !== "linux" || (!name && accessErrno("/.flatpak-info") === "ENOENT")) return [];
   // The id goes into a command that people paste, so anything that is not an application id is left out.
-  const id = /^[\w.-]+$/.exec(process.env.FLATPAK_ID ?? "")?.[0] ?? "APPLICATION_ID";
+  const id = /^[\w.-]+$/.exec(name ?? "")?.[0] ?? "APPLICATION_ID";
   return [
     {
       kind: "flatpak",

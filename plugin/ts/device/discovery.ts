@@ -1,58 +1,44 @@
-import type { Device } from "node-hid";
-import type { DeviceInfo, UsbId } from "../core/types";
+import type { DeviceInfo } from "../core/types";
 import { sameUsbId } from "../core/usb-ids";
-import { loadError } from "./hid-errors";
-import type { NodeHid } from "./node-hid";
+import type { HidEntry } from "../platform/types";
 
 const FIRST_VENDOR_USAGE_PAGE = 0xff00;
 
-export function scanBlocking(hid: NodeHid, usbIds: readonly UsbId[]): DeviceInfo[] {
-  const id = onlyOne(usbIds);
-  try {
-    return dongles(id ? hid.devices(id.vendorId, id.productId) : hid.devices(), usbIds);
-  } catch (error) {
-    return failScan(error);
-  }
-}
-
-export async function scan(hid: NodeHid, usbIds: readonly UsbId[]): Promise<DeviceInfo[]> {
-  const id = onlyOne(usbIds);
-  const entries = id ? hid.devicesAsync(id.vendorId, id.productId) : hid.devicesAsync();
-  return dongles(await entries.catch(failScan), usbIds);
-}
-
-function failScan(error: unknown): never {
-  throw loadError(error);
-}
-
-/** Given one id to filter by, hidapi skips reading the strings of every other device. */
-function onlyOne(usbIds: readonly UsbId[]): UsbId | undefined {
-  return usbIds.length === 1 ? usbIds[0] : undefined;
-}
-
 /** hidapi lists a device once for each usage. This keeps one entry a dongle, in a stable order. */
-function dongles(entries: readonly Device[], usbIds: readonly UsbId[]): DeviceInfo[] {
-  const matching = entries.filter((entry) => usbIds.some((id) => sameUsbId(id, entry)));
-  const hasVendorTwin = (entry: Device): boolean =>
-    matching.some(
-      (other) => isVendorPage(other) && sameUsbId(other, entry) && other.serialNumber === entry.serialNumber,
-    );
-
+export function dongles(entries: readonly HidEntry[]): DeviceInfo[] {
+  const vendorEntries = entries.filter((entry) => (entry.usagePage ?? 0) >= FIRST_VENDOR_USAGE_PAGE);
   const byPath = new Map<string, DeviceInfo>();
-  for (const entry of matching) {
+  for (const entry of entries) {
     const { path, vendorId, productId, serialNumber = "", product = "" } = entry;
-    if (path && (isVendorPage(entry) || !hasVendorTwin(entry))) {
-      byPath.set(path, { path, vendorId, productId, serialNumber, product });
-    }
+    const kin = vendorEntries.filter((other) => sameUsbId(other, entry) && other.serialNumber === entry.serialNumber);
+    if (!path || (kin.length > 0 && !kin.includes(entry))) continue;
+    const others = kin.filter((other) => other.path !== path && !hasLike(kin, path, other));
+    const otherInterfaces = [...new Set(others.flatMap((other) => other.path ?? []))];
+    byPath.set(path, {
+      path,
+      vendorId,
+      productId,
+      serialNumber,
+      product,
+      ...(otherInterfaces.length > 0 && { otherInterfaces }),
+    });
   }
   // Hobby boards share the dongle's USB id, so a device with the vendor usage page goes before one without.
-  const vendorPaths = new Set(matching.filter(isVendorPage).map((entry) => entry.path));
+  const vendorPaths = new Set(vendorEntries.map((entry) => entry.path));
   const rank = (device: DeviceInfo): number => (vendorPaths.has(device.path) ? 0 : 1);
   return [...byPath.values()].sort(
     (a, b) => rank(a) - rank(b) || a.path.length - b.path.length || (a.path < b.path ? -1 : 1),
   );
 }
 
-function isVendorPage(entry: Device): boolean {
-  return (entry.usagePage ?? 0) >= FIRST_VENDOR_USAGE_PAGE;
+/** Whether `path` has an entry like `other`. Then they are two units that share a serial number, not two interfaces. */
+function hasLike(entries: readonly HidEntry[], path: string, other: HidEntry): boolean {
+  return entries.some(
+    (entry) =>
+      entry.path === path &&
+      entry.interface !== undefined &&
+      entry.interface === other.interface &&
+      entry.usagePage === other.usagePage &&
+      entry.usage === other.usage,
+  );
 }

@@ -1,86 +1,69 @@
-// Real dongles, through node-hid. Reports are pulled one by one instead of streamed: nothing is reading while no
-// check runs, so an idle client does not keep Node alive, and a close never meets a read.
+// Real dongles, for the async API.
 import { Lane } from "../core/lane";
-import type { BlockingLink, Link, Transport } from "../core/transport";
+import type { DeviceLock, Link, Transport } from "../core/transport";
 import type { UsbId } from "../core/types";
-import { scan } from "./discovery";
-import { ioError, openError, wasInterrupted } from "./hid-errors";
+import { platform } from "../platform";
+import type { HidEntry, HidHandle } from "../platform/types";
+import { dongles } from "./discovery";
+import { ioError, openError } from "./hid-errors";
 import { SystemLock } from "./lock";
-import { nodeHid } from "./node-hid";
+import { ReportInbox } from "./report-inbox";
 
-/** A read cannot be interrupted, so this is the longest that one holds up a cancellation, a close or an exit. */
-const READ_SLICE_MS = 25;
-
-/** macOS opens exclusively by default, which would keep a game out while its launcher runs. */
-const SHARED = { nonExclusive: true };
+/** How long reading goes on after a check. Another often follows, and starting again is slow. */
+const LINGER_MS = 50;
 
 /** hidapi's enumerate, open and close are not thread-safe, so all clients in a program share one lane for them. */
 const hidapi = new Lane();
 
 export function hidTransport(usbIds: readonly UsbId[]): Transport {
   return {
-    list: () => hidapi.run(() => scan(nodeHid(), usbIds)),
-    open: ({ path }) => hidapi.run(() => openAsync(path)),
+    list: () => hidapi.run(() => scan(usbIds)).then(dongles),
+    open: ({ path }) => hidapi.run(() => open(path)),
+    watch: platform.hid.watch,
   };
 }
 
-async function openAsync(path: string): Promise<Link> {
-  const device = await nodeHid()
-    .HIDAsync.open(path, SHARED)
-    .catch((error: unknown) => Promise.reject(openError(path, error)));
-  const lock = new SystemLock(path, "async");
+/** Given an id, hidapi leaves every other device alone. Without one, a slow keyboard would hold up the scan. */
+async function scan(usbIds: readonly UsbId[]): Promise<HidEntry[]> {
+  const entries: HidEntry[] = [];
+  for (const id of usbIds) entries.push(...(await platform.hid.list(id)));
+  return entries;
+}
+
+async function open(path: string): Promise<Link> {
+  const inbox = new ReportInbox();
+  const handle = await platform.hid.open(path, inbox).catch((error: unknown) => Promise.reject(openError(path, error)));
+  return linkOver(handle, inbox, new SystemLock(path, "async"));
+}
+
+/** Nothing reads between checks, so an idle client neither wakes nor keeps Node alive. */
+function linkOver(handle: HidHandle, inbox: ReportInbox, systemLock: SystemLock): Link {
+  let lingering: ReturnType<typeof setTimeout> | undefined;
+  const pause = (): void => inbox.pause(handle);
+  const lock: DeviceLock = {
+    tryClaim() {
+      clearTimeout(lingering);
+      const claim = systemLock.tryClaim();
+      // Another program's reply may still be on its way through the thread. Listening afresh flushes it.
+      if (!claim || claim.foreign) pause();
+      return claim;
+    },
+    record: (debt) => systemLock.record(debt),
+    release() {
+      systemLock.release();
+      lingering = setTimeout(pause, LINGER_MS);
+    },
+  };
   return {
     lock,
-    // The count that a write returns is ignored: Windows reports the padded length.
-    write: (report) => device.write(Buffer.from(report)).then(ignore, failWrite),
-    read: (timeoutMs) => device.read(Math.min(timeoutMs, READ_SLICE_MS)).then(nonEmpty, failRead),
+    write: (report) => handle.write(report).catch((error: unknown) => Promise.reject(ioError(error))),
+    read: (timeoutMs) => inbox.read(handle, timeoutMs),
     close() {
-      lock.close();
+      clearTimeout(lingering);
+      pause();
+      systemLock.close();
       // Closing an unplugged device may fail, and there is nothing more to do about it.
-      return hidapi.run(() => device.close()).catch(ignore);
+      return hidapi.run(() => handle.close()).catch(() => {});
     },
   };
 }
-
-export function openHidBlocking(path: string): BlockingLink {
-  const { HID } = nodeHid();
-  const device = attempt(
-    () => new HID(path, SHARED),
-    (error) => {
-      throw openError(path, error);
-    },
-  );
-  const lock = new SystemLock(path, "blocking");
-  return {
-    lock,
-    write: (report) => void attempt(() => device.write(Buffer.from(report)), failWrite),
-    read: (timeoutMs) => attempt(() => nonEmpty(Uint8Array.from(device.readTimeout(timeoutMs))), failRead),
-    close() {
-      lock.close();
-      attempt(() => device.close(), ignore);
-    },
-  };
-}
-
-function attempt<T>(action: () => T, onError: (error: unknown) => T): T {
-  try {
-    return action();
-  } catch (error) {
-    return onError(error);
-  }
-}
-
-function nonEmpty(report: Uint8Array | undefined): Uint8Array | undefined {
-  return report?.length ? report : undefined;
-}
-
-function failRead(error: unknown): undefined {
-  if (wasInterrupted(error)) return undefined;
-  throw ioError(error);
-}
-
-function failWrite(error: unknown): never {
-  throw ioError(error);
-}
-
-function ignore(): void {}

@@ -2,9 +2,15 @@ import { type SentinelError, toSentinelError } from "../core/errors";
 import type { Transport } from "../core/transport";
 import type { DeviceInfo } from "../core/types";
 
-/** hidapi has no hot-plug events, so it is asked. Scans are rarer while a dongle is present, since they slow it. */
+/** Where nothing tells of a change, hidapi is asked. Scans are rarer while a dongle is present, since they slow it. */
 const SCAN_WHILE_ABSENT_MS = 1500;
 const SCAN_WHILE_PRESENT_MS = 2000;
+/** Where something does: the time for udev to grant access to a new device. */
+const SETTLE_MS = 100;
+/** A device's node goes before the rest of it, so one scan can come too early. */
+const SCAN_AGAIN_MS = 1000;
+
+type Source = Pick<Transport, "list" | "subscribe" | "watch">;
 
 export interface HotPlugListener {
   changed(event: "attached" | "removed", device: DeviceInfo): void;
@@ -14,19 +20,25 @@ export interface HotPlugListener {
 
 /** Reports dongles as they come and go, starting with those that are present. It keeps Node alive until stopped. */
 export class HotPlugWatcher {
-  readonly #source: Pick<Transport, "list" | "subscribe">;
+  readonly #source: Source;
   readonly #listener: HotPlugListener;
   readonly #unsubscribe: (() => void) | undefined;
+  readonly #unwatch: (() => void) | undefined;
+  #scanAgain = false;
   #known: DeviceInfo[] = [];
-  #timer: NodeJS.Timeout | undefined;
+  #timer: ReturnType<typeof setTimeout> | undefined;
   #scanning = false;
   #failing = false;
   #stopped = false;
 
-  constructor(source: Pick<Transport, "list" | "subscribe">, listener: HotPlugListener) {
+  constructor(source: Source, listener: HotPlugListener) {
     this.#source = source;
     this.#listener = listener;
     this.#unsubscribe = source.subscribe?.((devices) => this.#update(devices));
+    this.#unwatch = source.watch?.(() => {
+      this.#scanAgain = true;
+      this.#schedule(SETTLE_MS);
+    });
     this.scanSoon();
   }
 
@@ -39,6 +51,7 @@ export class HotPlugWatcher {
     this.#stopped = true;
     clearTimeout(this.#timer);
     this.#unsubscribe?.();
+    this.#unwatch?.();
   }
 
   #schedule(delayMs: number): void {
@@ -47,12 +60,14 @@ export class HotPlugWatcher {
   }
 
   async #scan(): Promise<void> {
+    if (this.#scanAgain) this.#schedule(SCAN_AGAIN_MS);
+    this.#scanAgain = false;
     this.#scanning = true;
     const found = await this.#source.list().catch(toSentinelError);
     this.#scanning = false;
     const failed = !Array.isArray(found);
     // The next scan is set first, so that a listener that throws does not end the watch.
-    this.#schedule(failed || found.length > 0 ? SCAN_WHILE_PRESENT_MS : SCAN_WHILE_ABSENT_MS);
+    if (!this.#unwatch) this.#schedule(failed || found.length > 0 ? SCAN_WHILE_PRESENT_MS : SCAN_WHILE_ABSENT_MS);
     const wasFailing = this.#failing;
     this.#failing = failed;
     if (!failed) this.#update(found);

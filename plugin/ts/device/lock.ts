@@ -1,7 +1,8 @@
 import type { Debt } from "../core/debt";
 import { SentinelError } from "../core/errors";
 import type { Claim, DeviceLock } from "../core/transport";
-import { tryMutex, type Unlock } from "../storage/mutex";
+import type { Unlock } from "../platform/types";
+import { tryMutex } from "../storage/mutex";
 import { DebtFile } from "./debt-file";
 
 /** How long a program may run check after check before it looks whether another is waiting. */
@@ -71,9 +72,9 @@ export class SystemLock implements DeviceLock {
   }
 }
 
-/** A short name for a path. node:crypto would add milliseconds to the sidecar's start. */
+/** A short name for a path. */
 function fnv1a(text: string): string {
   let hash = 0x811c9dc5;
-  for (const byte of Buffer.from(text)) hash = Math.imul(hash ^ byte, 0x01000193);
+  for (const byte of new TextEncoder().encode(text)) hash = Math.imul(hash ^ byte, 0x01000193);
   return (hash >>> 0).toString(16).padStart(8, "0");
 }

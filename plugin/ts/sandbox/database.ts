@@ -3,7 +3,8 @@ import { mkdirSync, realpathSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { Database, type SQLiteValue, type Statement } from "node-sqlite3-wasm";
 import { messageOf, SentinelError } from "../core/errors";
-import { tryMutex, type Unlock } from "../storage/mutex";
+import type { Unlock } from "../platform/types";
+import { tryMutex } from "../storage/mutex";
 
 /** Entry N takes a database from format N to N + 1. A released entry never changes. Times are Unix milliseconds. */
 const MIGRATIONS = [

@@ -4,7 +4,7 @@ import type { AddressInfo } from "node:net";
 import { join, resolve } from "node:path";
 import { cleanText } from "../core/arguments";
 import { invalidArgument } from "../core/errors";
-import { homeFolder } from "../storage/home";
+import { homeFolder } from "../storage/folders";
 import { Store } from "./database";
 import { serve } from "./http-server";
 import { Network } from "./network";

@@ -1,7 +1,6 @@
 // sentinel-bridge/embed: the service inside a native host's own Node, reached through the N-API addon.
 import { join, resolve } from "node:path";
 import { messageOf, SentinelError } from "../core/errors";
-import { SentinelClient } from "../device/client";
 import { Service } from "./service";
 
 export interface AttachOptions {
@@ -39,7 +38,6 @@ export function attach(options?: AttachOptions): Attachment {
       resolveEnded = done;
     });
     const service = new Service({
-      createClient: (settings) => new SentinelClient(settings),
       send: (frame) => port.reply(connection, frame),
       ended() {
         services.delete(connection);

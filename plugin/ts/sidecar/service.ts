@@ -1,26 +1,14 @@
-// Frames in, frames out. It is handed its I/O and its client, so stdio and an embedded Node share it.
+// Frames in, frames out. It is handed its I/O, so stdio and an embedded Node share it.
 import { invalidArgument, SentinelError, StuckError, toSentinelError } from "../core/errors";
-import type { SelectionOptions } from "../core/selection";
 import type { SimulatorControls } from "../core/simulator-controls";
-import type { CheckOptions, DeviceCheckRequest, DeviceInfo, Diagnosis } from "../core/types";
+import { endsWithin } from "../core/sleep";
 import { VERSION } from "../core/version";
+import { DongleClient } from "../device/dongle-client";
 import { type AnyMessage, type Decoded, decodeFrame, encodeFrame, text } from "./codec";
 import * as protocol from "./generated/protocol";
 import * as messages from "./messages";
 
-/** What the service needs of `SentinelClient`. */
-export interface Client {
-  readonly simulator: SimulatorControls | undefined;
-  requestCheck(publisherId: string, gameId: string, options: CheckOptions): Promise<DeviceCheckRequest>;
-  devices(): Promise<DeviceInfo[]>;
-  diagnose(): Promise<Diagnosis>;
-  close(): Promise<void>;
-  on(event: "attached" | "removed", listener: (device: DeviceInfo) => void): unknown;
-  on(event: "warning", listener: (error: SentinelError) => void): unknown;
-}
-
 export interface ServiceHost {
-  createClient(options: SelectionOptions & { simulate: boolean; timeoutMs: number | undefined }): Client;
   /** Takes one frame, with its size prefix. */
   send(frame: Uint8Array): void;
   /**
@@ -37,7 +25,7 @@ export class Service {
   readonly #host: ServiceHost;
   readonly #checks = new Map<number, AbortController>();
   readonly #pending = new Set<Promise<void>>();
-  #client: Client | undefined;
+  #client: DongleClient | undefined;
   #ending = false;
 
   constructor(host: ServiceHost) {
@@ -102,7 +90,7 @@ export class Service {
       this.abort(new SentinelError("VERSION_MISMATCH", `${cause} Ship both from one sentinel-bridge release.`), id);
       return;
     }
-    const client = this.#host.createClient({
+    const client = new DongleClient({
       simulate: hello.simulate,
       timeoutMs: hello.timeoutMs || undefined,
       devicePath: text(hello.devicePath),
@@ -115,9 +103,13 @@ export class Service {
       this.#log(protocol.LogLevel.INFO, "Using the simulator. The production Network refuses its checks.");
     }
     if (hello.watchDevices) {
-      client.on("warning", (error) => this.#log(protocol.LogLevel.WARNING, error.message));
-      client.on("attached", (device) => this.#send(EVENT_ID, new protocol.AttachedT(messages.device(device))));
-      client.on("removed", (device) => this.#send(EVENT_ID, new protocol.RemovedT(messages.device(device))));
+      client.watch({
+        changed: (event, device) => {
+          const Event = event === "attached" ? protocol.AttachedT : protocol.RemovedT;
+          this.#send(EVENT_ID, new Event(messages.device(device)));
+        },
+        failed: (error) => this.#log(protocol.LogLevel.WARNING, error.message),
+      });
     }
   }
 
@@ -133,7 +125,7 @@ export class Service {
     check.catch((error: unknown) => error instanceof StuckError && this.abort(error));
   }
 
-  #greeted(): Client {
+  #greeted(): DongleClient {
     if (this.#client) return this.#client;
     throw new SentinelError("PROTOCOL_ERROR", "A request came before the handshake. Send Hello first.");
   }
@@ -160,13 +152,7 @@ export class Service {
   async #end(last?: { id: number; message: AnyMessage }, error?: SentinelError): Promise<void> {
     if (this.#ending) return;
     this.#ending = true;
-    const stuck = await new Promise<boolean>((resolve) => {
-      const timer = setTimeout(resolve, CLOSE_PATIENCE_MS, true);
-      void Promise.allSettled([this.#client?.close(), ...this.#pending]).then(() => {
-        clearTimeout(timer);
-        resolve(false);
-      });
-    });
+    const stuck = !(await endsWithin(CLOSE_PATIENCE_MS, Promise.allSettled([this.#client?.close(), ...this.#pending])));
     if (last) this.#send(last.id, last.message);
     this.#host.ended(error, stuck);
   }

@@ -2,6 +2,7 @@ import { DONGLE_ERRORS, type DongleErrorCode, invalidArgument } from "../core/er
 import { MAX_TIMER_MS } from "../core/limits";
 import { Flag, joinBytes, REPORT_BYTES, reportData, SIGN_PAYLOAD, splitIntoReports } from "../core/reports";
 import type { SimulatorControls } from "../core/simulator-controls";
+import { toBase64, toHex } from "./encoding";
 import { loadIdentity, type SimulatorIdentity } from "./identity";
 
 export interface SimulatedDongleOptions {
@@ -165,7 +166,7 @@ function errorReport(command: number, errorByte: number): Uint8Array {
 
 function namesBothIds(request: Uint8Array): boolean {
   try {
-    const { publisher_id, game_id } = JSON.parse(Buffer.from(request).toString());
+    const { publisher_id, game_id } = JSON.parse(new TextDecoder().decode(request));
     return typeof publisher_id === "string" && typeof game_id === "string";
   } catch {
     return false;
@@ -173,14 +174,20 @@ function namesBothIds(request: Uint8Array): boolean {
 }
 
 function signedReply(identity: SimulatorIdentity): Uint8Array {
-  const { randomUUID } = require("node:crypto") as typeof import("node:crypto");
-  const payload = Buffer.from(JSON.stringify({ ts_unix_ms: Date.now(), jti: randomUUID(), device_fw: "simulator-1" }));
-  return Buffer.from(
-    JSON.stringify({
-      device_id: identity.deviceId,
-      payload_b64: payload.toString("base64"),
-      sig_b64: Buffer.from(identity.sign(payload)).toString("base64"),
-      alg: "ES256",
-    }),
-  );
+  const encode = (value: object): Uint8Array => new TextEncoder().encode(JSON.stringify(value));
+  const payload = encode({ ts_unix_ms: Date.now(), jti: randomUuid(), device_fw: "simulator-1" });
+  return encode({
+    device_id: identity.deviceId,
+    payload_b64: toBase64(payload),
+    sig_b64: toBase64(identity.sign(payload)),
+    alg: "ES256",
+  });
+}
+
+/** Version 4, variant 10. */
+function randomUuid(): string {
+  const bytes = crypto.getRandomValues(new Uint8Array(16));
+  bytes[6] = 0x40 | ((bytes[6] ?? 0) & 0x0f);
+  bytes[8] = 0x80 | ((bytes[8] ?? 0) & 0x3f);
+  return toHex(bytes).replace(/^(.{8})(.{4})(.{4})(.{4})/, "$1-$2-$3-$4-");
 }

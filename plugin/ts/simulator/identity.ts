@@ -1,9 +1,9 @@
-import { constants, copyFileSync, existsSync, readFileSync, statSync } from "node:fs";
-import { join } from "node:path";
 import { messageOf, SentinelError } from "../core/errors";
-import { createPrivateFile, replacePrivateFile } from "../storage/files";
-import { homeFolder } from "../storage/home";
+import { platform } from "../platform";
+import { accessErrno, createPrivateFile, readStart, replacePrivateFile } from "../storage/files";
+import { homeFolder } from "../storage/folders";
 import { decodeText } from "../storage/text";
+import { fromHex, toHex } from "./encoding";
 
 /** Who the simulated dongle is. The private key is held inside `sign`, so logging this object leaks nothing. */
 export interface SimulatorIdentity {
@@ -17,27 +17,24 @@ const FORMAT_VERSION = 1;
 const MAX_FILE_BYTES = 64 * 1024;
 
 export function identityPath(): string {
-  return join(homeFolder(), "simulator-identity.json");
+  return platform.files.path(homeFolder(), "simulator-identity.json");
 }
 
 /** Reads the stored identity, making it on first use. A damaged file gives an error and is left as it is. */
 export function loadIdentity(path: string = identityPath()): SimulatorIdentity {
-  return onFile(path, () => {
-    if (!existsSync(path)) createPrivateFile(path, newIdentityText());
-    if (statSync(path).size > MAX_FILE_BYTES) throw damaged(path, `it is over the limit of ${MAX_FILE_BYTES} bytes`);
-    return parse(path, decodeText(readFileSync(path)));
+  return onIdentityFile(path, () => {
+    if (accessErrno(path) === "ENOENT") createPrivateFile(path, newIdentityText());
+    const bytes = readStart(path, MAX_FILE_BYTES + 1);
+    if (bytes.length > MAX_FILE_BYTES) throw damaged(path, `it is over the limit of ${MAX_FILE_BYTES} bytes`);
+    return parse(path, decodeText(bytes));
   });
 }
 
-/** Makes a new identity. The old file, sound or damaged, is kept beside it as `backup`. */
-export function resetIdentity(path: string = identityPath()): { identity: SimulatorIdentity; backup?: string } {
-  return onFile(path, () => {
-    const backup = existsSync(path) ? `${path}.${Date.now()}-${process.pid}.bak` : undefined;
-    if (backup) copyFileSync(path, backup, constants.COPYFILE_EXCL);
-    const text = newIdentityText();
-    replacePrivateFile(path, text);
-    return { identity: parse(path, text), ...(backup && { backup }) };
-  });
+/** Stores a new identity over the old one. */
+export function replaceIdentity(path: string): SimulatorIdentity {
+  const text = newIdentityText();
+  replacePrivateFile(path, text);
+  return parse(path, text);
 }
 
 /** An identity that is stored nowhere: for tests, and for simulating several players. */
@@ -50,10 +47,9 @@ function keys(): typeof import("./keys") {
 }
 
 function identityOf(privateKey: Uint8Array): SimulatorIdentity {
-  const { createHash } = require("node:crypto") as typeof import("node:crypto");
   const publicKeyPem = keys().publicKeyPem(privateKey);
   // The id is derived from the key, so a changed digit in either shows as a mismatch.
-  const deviceId = `sim-${createHash("sha256").update(publicKeyPem).digest("hex").slice(0, 24)}`;
+  const deviceId = `sim-${keys().sha256Hex(publicKeyPem).slice(0, 24)}`;
   return Object.freeze({ deviceId, publicKeyPem, sign: (message: Uint8Array) => keys().sign(message, privateKey) });
 }
 
@@ -62,7 +58,7 @@ function newIdentityText(): string {
   const stored = {
     format_version: FORMAT_VERSION,
     device_id: identityOf(privateKey).deviceId,
-    private_key_hex: Buffer.from(privateKey).toString("hex"),
+    private_key_hex: toHex(privateKey),
   };
   return `${JSON.stringify(stored, null, 2)}\n`;
 }
@@ -88,7 +84,7 @@ function parse(path: string, text: string): SimulatorIdentity {
   if (!/^[0-9a-f]{64}$/.test(hex)) throw damaged(path, "private_key_hex is not 64 hexadecimal digits");
   let identity: SimulatorIdentity;
   try {
-    identity = identityOf(Uint8Array.from(Buffer.from(hex, "hex")));
+    identity = identityOf(fromHex(hex));
   } catch {
     throw damaged(path, "private_key_hex is not a P-256 key");
   }
@@ -107,7 +103,8 @@ function damaged(path: string, cause: string): SentinelError {
   );
 }
 
-function onFile<T>(path: string, action: () => T): T {
+/** Runs `action`, and says of any failure that it is the identity file's. */
+export function onIdentityFile<T>(path: string, action: () => T): T {
   try {
     return action();
   } catch (cause) {

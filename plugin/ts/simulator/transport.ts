@@ -1,10 +1,11 @@
-// Puts a simulated dongle behind the same interfaces as node-hid, so it runs the same client code as hardware.
+// Puts a simulated dongle behind the same interfaces as a real one, so it runs the same client code as hardware.
 import { type Debt, NO_DEBT } from "../core/debt";
 import { SentinelError } from "../core/errors";
 import { sleep, sleepBlocking } from "../core/sleep";
 import type { BlockingLink, DeviceLock, Link, Transport } from "../core/transport";
 import type { DeviceInfo } from "../core/types";
 import { DEFAULT_USB_ID } from "../core/usb-ids";
+import { platform } from "../platform";
 import type { SimulatedDongle } from "./dongle";
 
 /** Waits are cut into slices this long, so that an unplug or a cancellation is noticed. */
@@ -40,7 +41,7 @@ function openAsync(dongle: SimulatedDongle): Link {
   return {
     lock: handle.lock,
     // Real I/O lets the event loop turn. Without that, a full queue would hold up timers and input until it is empty.
-    write: (report) => new Promise(setImmediate).then(() => handle.write(report)),
+    write: (report) => platform.nextTurn().then(() => handle.write(report)),
     async read(timeoutMs) {
       const waitMs = handle.waitMs(timeoutMs);
       if (waitMs > 0) await sleep(waitMs);

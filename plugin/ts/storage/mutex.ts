@@ -1,50 +1,36 @@
 // A named lock between programs that the system itself releases when its holder dies.
-import { closeSync, constants, openSync } from "node:fs";
-import { createServer } from "node:net";
-import { join } from "node:path";
 import { messageOf, SentinelError } from "../core/errors";
+import { platform } from "../platform";
+import type { Unlock } from "../platform/types";
 import { errnoOf } from "./files";
-
-export type Unlock = () => void;
+import { temporaryFolder } from "./folders";
 
 /** Takes the lock called `name` without waiting. Returns undefined if it is held, even by this program. */
 export function tryMutex(name: string): Unlock | undefined {
-  if (process.platform !== "linux") return openExclusively(name);
-  const unlock = bindSocket(name);
-  if (unlock) return unlock;
-  // Node gives the reason for a failed bind only later. If a name that nobody holds fails too, it was not a holder.
-  const probe = bindSocket(`${name}-${Math.random()}`);
-  if (!probe) {
-    throw new SentinelError(
-      "DEVICE_ERROR",
-      "A lock between programs needs a Unix socket, and the system gave none. Check the limit on open files, and any sandbox.",
-    );
-  }
-  probe();
-  return undefined;
+  return platform.system === "linux" ? bindSocket(name) : openExclusively(name);
 }
 
-/** The size of `sun_path`. Some Node versions pad an abstract name to it and others do not, so it is filled here. */
-const SOCKET_NAME_BYTES = 108;
+/** `sun_path` less its leading zero. Some Node versions pad a name to that and others do not, so it is filled here. */
+const SOCKET_NAME_BYTES = 107;
 
 /** Node has no `flock`, but an abstract socket name has one owner at a time, whichever user that is. */
 function bindSocket(name: string): Unlock | undefined {
-  const server = createServer((connection) => connection.destroy());
-  server.on("error", ignore);
-  // The bind happens inside `listen`; only its events come later. `exclusive` keeps that so in a cluster worker.
-  server.listen({ path: `\0${name}`.padEnd(SOCKET_NAME_BYTES, "."), exclusive: true });
-  return server.listening ? () => void server.close() : undefined;
+  try {
+    return platform.bindName(name.padEnd(SOCKET_NAME_BYTES, "."));
+  } catch (cause) {
+    throw new SentinelError(
+      "DEVICE_ERROR",
+      "A lock between programs needs a Unix socket, and the system gave none. Check the limit on open files, and any sandbox.",
+      { cause },
+    );
+  }
 }
 
-/** libuv's UV_FS_O_EXLOCK (share mode 0) on Windows, and O_EXLOCK on macOS. Node passes both through unnamed. */
-const EXCLUSIVE = process.platform === "win32" ? 0x10000000 : 0x20 | constants.O_NONBLOCK;
-
 function openExclusively(name: string): Unlock | undefined {
-  const { tmpdir } = require("node:os") as typeof import("node:os");
-  const path = join(tmpdir(), `${name}.lock`);
+  const { files } = platform;
   try {
-    const descriptor = openSync(path, constants.O_RDWR | constants.O_CREAT | EXCLUSIVE, 0o600);
-    return () => closeSync(descriptor);
+    const descriptor = files.open(files.path(temporaryFolder(), `${name}.lock`), "exclusive");
+    return () => files.close(descriptor);
   } catch (cause) {
     if (errnoOf(cause) === "EBUSY" || errnoOf(cause) === "EAGAIN") return undefined;
     throw new SentinelError(
@@ -54,5 +40,3 @@ function openExclusively(name: string): Unlock | undefined {
     );
   }
 }
-
-function ignore(): void {}

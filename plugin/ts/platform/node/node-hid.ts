@@ -1,6 +1,9 @@
-import { loadError } from "./hid-errors";
+import { hidUnavailable } from "../hid-unavailable";
 
 export type NodeHid = typeof import("node-hid");
+
+/** macOS opens exclusively by default, which would keep a game out while its launcher runs. */
+export const SHARED = { nonExclusive: true };
 
 let loaded: NodeHid | undefined;
 
@@ -14,6 +17,6 @@ export function nodeHid(): NodeHid {
     loaded = hid;
     return hid;
   } catch (error) {
-    throw loadError(error);
+    throw hidUnavailable("node-hid", error);
   }
 }

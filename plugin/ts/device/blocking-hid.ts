@@ -1,0 +1,65 @@
+// Real dongles, for the blocking API. Only Node has it.
+import { isMainThread } from "node:worker_threads";
+import { sleepBlocking } from "../core/sleep";
+import type { BlockingLink } from "../core/transport";
+import type { DeviceInfo, UsbId } from "../core/types";
+import { hidUnavailable } from "../platform/hid-unavailable";
+import { nodeHid, SHARED } from "../platform/node/node-hid";
+import { dongles } from "./discovery";
+import { ioError, openError, wasInterrupted } from "./hid-errors";
+import { SystemLock } from "./lock";
+
+/** A dongle sends at most about a report a millisecond, so the system's queue does not fill in this time. */
+const WORKER_POLL_MS = 1;
+
+export function scanBlocking(usbIds: readonly UsbId[]): DeviceInfo[] {
+  const hid = nodeHid();
+  try {
+    return dongles(usbIds.flatMap(({ vendorId, productId }) => hid.devices(vendorId, productId)));
+  } catch (error) {
+    throw hidUnavailable("node-hid", error);
+  }
+}
+
+export function openHidBlocking(path: string): BlockingLink {
+  const device = open(path);
+  const lock = new SystemLock(path, "blocking");
+  return {
+    lock,
+    write(report) {
+      try {
+        device.write(Buffer.from(report));
+      } catch (error) {
+        throw ioError(error);
+      }
+    },
+    read(timeoutMs) {
+      try {
+        // node-hid aborts the process if a worker is ended while it waits inside a read, so a worker waits outside.
+        const report = device.readTimeout(isMainThread ? timeoutMs : 0);
+        if (report.length > 0) return Uint8Array.from(report);
+      } catch (error) {
+        if (!wasInterrupted(error)) throw ioError(error);
+      }
+      if (!isMainThread) sleepBlocking(Math.min(timeoutMs, WORKER_POLL_MS));
+      return undefined;
+    },
+    close() {
+      lock.close();
+      try {
+        device.close();
+      } catch {
+        // Closing an unplugged device may fail, and there is nothing more to do about it.
+      }
+    },
+  };
+}
+
+function open(path: string): import("node-hid").HID {
+  const { HID } = nodeHid();
+  try {
+    return new HID(path, SHARED);
+  } catch (error) {
+    throw openError(path, error);
+  }
+}

@@ -1,0 +1,81 @@
+import { cleanTimeout } from "../core/arguments";
+import { Checker } from "../core/checker";
+import { invalidArgument, type SentinelError } from "../core/errors";
+import { DEFAULT_TIMEOUT_MS } from "../core/limits";
+import { Selection, type SelectionOptions } from "../core/selection";
+import type { Transport } from "../core/transport";
+import type { CheckOptions, DeviceCheckRequest, DeviceInfo, Diagnosis } from "../core/types";
+import { SimulatedDongle } from "../simulator/dongle";
+import { simulatorTransport } from "../simulator/transport";
+import { diagnose } from "./diagnosis";
+import { hidTransport } from "./hid-transport";
+import { type HotPlugListener, HotPlugWatcher } from "./hot-plug";
+
+export interface SentinelClientOptions extends SelectionOptions {
+  /** Use the simulator instead of USB: `true`, or a dongle that you made. Options that choose a dongle are ignored. */
+  simulate?: boolean | SimulatedDongle | undefined;
+  /** The time for a whole check, retries included, from when it leaves the queue. Default: 5000. */
+  timeoutMs?: number | undefined;
+}
+
+/** Checks, lists, diagnoses and watches, on any runtime. `SentinelClient` and the sidecar's service stand on it. */
+export class DongleClient {
+  readonly simulator: SimulatedDongle | undefined;
+  readonly #selection: Selection;
+  readonly #transport: Transport;
+  readonly #checker: Checker;
+  #watcher: HotPlugWatcher | undefined;
+  #closed = false;
+
+  constructor(options?: SentinelClientOptions) {
+    const selection = new Selection(options ?? {});
+    this.simulator = simulatorFor(options?.simulate);
+    this.#selection = this.simulator ? new Selection({}) : selection;
+    this.#transport = this.simulator ? simulatorTransport(this.simulator) : hidTransport(selection.usbIds);
+    this.#checker = new Checker(this.#transport, this.#selection, cleanTimeout(options?.timeoutMs, DEFAULT_TIMEOUT_MS));
+  }
+
+  requestCheck(publisherId: string, gameId: string, options?: CheckOptions): Promise<DeviceCheckRequest> {
+    return this.#checker.requestCheck(publisherId, gameId, options).catch((error: SentinelError) => {
+      if (error.code === "DISCONNECTED" || error.code === "NO_DEVICE") this.#watcher?.scanSoon();
+      throw error;
+    });
+  }
+
+  devices(): Promise<DeviceInfo[]> {
+    return this.#checker.devices();
+  }
+
+  diagnose(): Promise<Diagnosis> {
+    const checker = this.#checker;
+    return checker.besideChecks(() =>
+      diagnose(this.#transport, this.#selection, checker, this.simulator !== undefined),
+    );
+  }
+
+  /** Starts the watch, unless it is running. */
+  watch(listener: HotPlugListener): void {
+    if (!this.#closed)
+      this.#watcher ??= new HotPlugWatcher({ ...this.#transport, list: () => this.devices() }, listener);
+  }
+
+  stopWatching(): void {
+    this.#watcher?.stop();
+    this.#watcher = undefined;
+  }
+
+  /** Resolves when the dongle is closed, which a stuck system call can put off for ever. */
+  close(): Promise<void> {
+    this.#closed = true;
+    this.stopWatching();
+    return this.#checker.close();
+  }
+}
+
+function simulatorFor(simulate: SentinelClientOptions["simulate"]): SimulatedDongle | undefined {
+  if (simulate instanceof SimulatedDongle) return simulate;
+  if (simulate === true) return new SimulatedDongle();
+  // The text "false" from an environment variable must not switch the simulator on.
+  if (simulate) throw invalidArgument("simulate must be true, false or a SimulatedDongle.");
+  return undefined;
+}

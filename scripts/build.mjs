@@ -1,4 +1,4 @@
-// Builds dist/lib (the npm package's modules and types) and dist/sidecar (the one-file bundle).
+// Builds dist/lib (the npm package's modules and types), dist/module (the same for bundlers) and dist/sidecar.
 import { chmodSync, readdirSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { build } from "esbuild";
@@ -27,7 +27,7 @@ async function buildLibrary() {
   const { metafile } = await build({
     ...common,
     entryPoints: sources
-      .filter((path) => path.endsWith(".ts") && !/[/\\]page[/\\]/.test(path))
+      .filter((path) => path.endsWith(".ts") && !/[/\\](page|small)[/\\]|(small|module|small-main)\.ts$/.test(path))
       .map((path) => join("plugin/ts", path)),
     outbase: "plugin/ts",
     outdir: "dist/lib",
@@ -45,6 +45,40 @@ async function buildLibrary() {
   writeFileSync(join(root, "dist/lib/THIRD-PARTY-LICENSES.txt"), bundledLicences(metafile));
   chmodSync(join(root, "dist/lib/cli/main.js"), 0o755);
   run(process.execPath, ["node_modules/typescript/bin/tsc", "-p", "tsconfig.build.json"]);
+}
+
+/**
+ * What a launcher's bundler takes, through the "module" condition. In a bundle that is an ES module, CommonJS could
+ * not `require` Node's own modules.
+ * @returns {Promise<void>}
+ */
+async function buildForBundlers() {
+  await build({
+    ...common,
+    format: "esm",
+    splitting: true,
+    entryPoints: { index: "entry:.", simulator: "entry:simulator", server: "entry:server" },
+    outdir: "dist/module",
+    outExtension: { ".js": ".mjs" },
+    plugins: [
+      {
+        name: "for-bundlers",
+        setup(bundler) {
+          bundler.onResolve({ filter: /^entry:/ }, ({ path }) => ({ path: path.slice(6), namespace: "entry" }));
+          // CommonJS has a default export of everything, so this has too.
+          bundler.onLoad({ filter: /./, namespace: "entry" }, ({ path }) => ({
+            contents: 'export * from "./index"; export * as default from "./index";',
+            resolveDir: join(root, "plugin/ts", path),
+          }));
+          bundler.onResolve({ filter: /require-node-hid$/ }, ({ importer, resolveDir }) =>
+            importer.endsWith(".module.ts")
+              ? { path: "../lib/platform/node/require-node-hid.js", external: true }
+              : { path: join(resolveDir, "require-node-hid.module.ts") },
+          );
+        },
+      },
+    ],
+  });
 }
 
 /** @returns {Promise<void>} */
@@ -75,8 +109,8 @@ async function buildDashboardPage() {
   });
 }
 
-for (const output of ["dist/.built", "dist/lib", "dist/sidecar"]) {
+for (const output of ["dist/.built", "dist/lib", "dist/module", "dist/sidecar"]) {
   rmSync(join(root, output), { recursive: true, force: true });
 }
-await Promise.all([buildLibrary(), buildSidecar(), buildDashboardPage()]);
+await Promise.all([buildLibrary(), buildForBundlers(), buildSidecar(), buildDashboardPage()]);
 writeFileSync(join(root, "dist/.built"), "");

@@ -1,4 +1,5 @@
 import { hidUnavailable } from "../hid-unavailable";
+import { requireNodeHid } from "./require-node-hid";
 
 export type NodeHid = typeof import("node-hid");
 
@@ -11,7 +12,7 @@ let loaded: NodeHid | undefined;
 export function nodeHid(): NodeHid {
   if (loaded) return loaded;
   try {
-    const hid = require("node-hid") as NodeHid;
+    const hid = requireNodeHid() as NodeHid;
     // node-hid loads its native part on the first call. Making one here tells that failure from all others.
     hid.getHidapiVersion?.();
     loaded = hid;

@@ -27,17 +27,19 @@ target_compile_definitions(sentinel_bridge_inside INTERFACE ${private_flatbuffer
 add_dependencies(sentinel_bridge_inside sentinel_bridge_protocol)
 
 add_library(sentinel_bridge_objects OBJECT
-  src/client.cpp src/embedded_transport.cpp src/event.cpp src/frame_reader.cpp src/frame_writer.cpp src/ledger.cpp
-  src/mailbox.cpp src/replies.cpp src/session.cpp src/sidecar_transport.cpp src/supervisor.cpp src/text.cpp
-  src/platform_${SENTINEL_SYSTEM}.cpp src/process_${SENTINEL_SYSTEM}.cpp
-  $<IF:$<BOOL:${WIN32}>,src/pipe_windows.cpp,src/socket_posix.cpp>)
+  src/client/client.cpp src/client/event.cpp src/client/ledger.cpp src/client/mailbox.cpp src/client/supervisor.cpp
+  src/client/text.cpp
+  src/protocol/frame_reader.cpp src/protocol/frame_writer.cpp src/protocol/replies.cpp src/protocol/session.cpp
+  src/process/embedded_transport.cpp src/process/sidecar_transport.cpp
+  src/process/platform_${SENTINEL_SYSTEM}.cpp src/process/process_${SENTINEL_SYSTEM}.cpp
+  $<IF:$<BOOL:${WIN32}>,src/process/pipe_windows.cpp,src/process/socket_posix.cpp>)
 sentinel_target(sentinel_bridge_objects)
 target_link_libraries(sentinel_bridge_objects PRIVATE sentinel_bridge_inside)
 
 foreach(kind static shared)
   string(TOUPPER ${kind} KIND)
   set(target sentinel_bridge_${kind})
-  add_library(${target} ${KIND} src/api.cpp $<TARGET_OBJECTS:sentinel_bridge_objects>)
+  add_library(${target} ${KIND} src/client/api.cpp $<TARGET_OBJECTS:sentinel_bridge_objects>)
   add_library(sentinel_bridge::${kind} ALIAS ${target})
   sentinel_target(${target})
   set_target_properties(${target} PROPERTIES EXPORT_NAME ${kind})

@@ -4,8 +4,8 @@
 #include <cstring>
 #include <set>
 
-#include "session.h"
-#include "text.h"
+#include "client/text.h"
+#include "protocol/session.h"
 
 using namespace sentinel_bridge;
 

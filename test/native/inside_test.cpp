@@ -1,11 +1,11 @@
 // Parts whose edge cases are hard to reach through the C API.
 #include <gtest/gtest.h>
 
-#include "frame_reader.h"
+#include "client/ledger.h"
+#include "client/text.h"
+#include "client/watchdog.h"
 #include "frames.h"
-#include "ledger.h"
-#include "text.h"
-#include "watchdog.h"
+#include "protocol/frame_reader.h"
 
 using namespace sentinel_bridge;
 

@@ -11,7 +11,7 @@
 
 #include <csignal>
 
-#include "socket_posix.h"
+#include "process/socket_posix.h"
 #endif
 #ifdef __linux__
 #include <linux/filter.h>

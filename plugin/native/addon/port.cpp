@@ -3,7 +3,7 @@
 #include <atomic>
 #include <memory>
 
-#include "platform.h"
+#include "process/platform.h"
 
 namespace sentinel_bridge {
 

@@ -6,7 +6,7 @@
 #include <mutex>
 #include <vector>
 
-#include "embedded_port.h"
+#include "process/embedded_port.h"
 
 namespace sentinel_bridge {
 

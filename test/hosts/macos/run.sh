@@ -14,10 +14,10 @@ zig=$(find "$(cached zig-0.11.0 fetch_zig)" -type f -name zig)
 chmod +x "$zig"
 
 build_native linux-x64 -- sentinel_bridge_protocol
-for source in plugin/native/src/*.cpp; do
+for source in plugin/native/src/*/*.cpp; do
   [[ $source == *_windows.cpp ]] && continue
   ZIG_GLOBAL_CACHE_DIR=$SCRATCH/zig ZIG_LOCAL_CACHE_DIR=$SCRATCH/zig "$zig" c++ -target aarch64-macos -std=c++17 -O0 -g0 -c \
-    -Wall -Wextra -Werror -DSENTINEL_BUILDING_SHARED -Iplugin/native/include \
+    -Wall -Wextra -Werror -DSENTINEL_BUILDING_SHARED -Iplugin/native/include -Iplugin/native/src \
     -isystem build/linux-x64/plugin/native/generated "$source" -o "$SCRATCH/object.o"
 done
 file -b "$SCRATCH/object.o" | grep 'Mach-O 64-bit arm64 object'

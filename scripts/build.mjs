@@ -1,4 +1,5 @@
-// Builds dist/lib (the npm package's modules and types), dist/module (the same for bundlers) and dist/sidecar.
+// Builds dist/lib (the npm package's modules and types), dist/module (the same for bundlers), and the two sidecars'
+// bundles: dist/sidecar for Node, and dist/small for the small runtime.
 import { chmodSync, readdirSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { build } from "esbuild";
@@ -98,6 +99,22 @@ async function buildSidecar() {
 }
 
 /** @returns {Promise<void>} */
+async function buildSmallBundle() {
+  const { metafile } = await build({
+    ...common,
+    entryPoints: ["plugin/ts/sidecar/small-main.ts"],
+    outfile: "dist/small/sidecar.js",
+    platform: "neutral",
+    format: "iife",
+    target: "es2023",
+    mainFields: ["module", "main"],
+    resolveExtensions: [".small.ts", ".ts", ".js"],
+    minify: true,
+  });
+  writeFileSync(join(root, "dist/small/THIRD-PARTY-LICENSES.txt"), bundledLicences(metafile));
+}
+
+/** @returns {Promise<void>} */
 async function buildDashboardPage() {
   await build({
     absWorkingDir: root,
@@ -109,8 +126,8 @@ async function buildDashboardPage() {
   });
 }
 
-for (const output of ["dist/.built", "dist/lib", "dist/module", "dist/sidecar"]) {
+for (const output of ["dist/.built", "dist/lib", "dist/module", "dist/sidecar", "dist/small"]) {
   rmSync(join(root, output), { recursive: true, force: true });
 }
-await Promise.all([buildLibrary(), buildForBundlers(), buildSidecar(), buildDashboardPage()]);
+await Promise.all([buildLibrary(), buildForBundlers(), buildSidecar(), buildSmallBundle(), buildDashboardPage()]);
 writeFileSync(join(root, "dist/.built"), "");

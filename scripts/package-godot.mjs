@@ -2,7 +2,8 @@
 import { copyFileSync, cpSync, existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { writeArchives } from "./lib/archives.mjs";
-import { buildLibrary, isInstalled, librarySuffix, onDebian, platformsToBuild } from "./lib/native-build.mjs";
+import { buildLibrary, isInstalled, librarySuffix, onDebian } from "./lib/native-build.mjs";
+import { engineArguments } from "./lib/package-arguments.mjs";
 import { manifest, root, run } from "./lib/project.mjs";
 import { assembleSidecar } from "./lib/sidecar-folder.mjs";
 
@@ -24,7 +25,7 @@ function dumpHeader() {
   return folder;
 }
 
-const platforms = platformsToBuild();
+const { platforms, runtime } = engineArguments();
 const options = [`-DSENTINEL_BRIDGE_GODOT=${dumpHeader()}`];
 writeArchives({
   engine: "godot",
@@ -35,7 +36,7 @@ writeArchives({
     const bin = join(folder, ADDON, "bin");
     const output = target + (platform.startsWith("win-") ? ".dll" : ".so");
     buildLibrary({ platform, target, output, options }, join(bin, `${target}.${platform}${librarySuffix(platform)}`));
-    assembleSidecar(platform, join(bin, `sentinel-sidecar-${platform}`));
+    assembleSidecar(platform, runtime, join(bin, `sentinel-sidecar-${platform}`));
   },
   finish(folder) {
     cpSync(join(root, "bindings/godot", ADDON), join(folder, ADDON), { recursive: true });

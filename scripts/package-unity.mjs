@@ -2,11 +2,14 @@
 import { copyFileSync, cpSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { writeArchives } from "./lib/archives.mjs";
-import { buildLibrary, librarySuffix, platformsToBuild } from "./lib/native-build.mjs";
+import { buildLibrary, librarySuffix } from "./lib/native-build.mjs";
+import { engineArguments } from "./lib/package-arguments.mjs";
 import { manifest, root } from "./lib/project.mjs";
 import { assembleSidecar } from "./lib/sidecar-folder.mjs";
 import { addMissingMetas } from "./lib/unity-metas.mjs";
 
+// Unity has no desktop player for Linux on Arm.
+const { platforms, runtime } = engineArguments(["linux-arm64"]);
 const source = join(root, "bindings/unity");
 // A new source file gets its .meta here, to be committed with it.
 addMissingMetas(source);
@@ -14,14 +17,14 @@ addMissingMetas(source);
 writeArchives({
   engine: "unity",
   extension: "tgz",
-  platforms: platformsToBuild(),
+  platforms,
   addPlatform(folder, platform) {
     const output = `${platform.startsWith("win-") ? "" : "lib"}sentinel_bridge${librarySuffix(platform)}`;
     buildLibrary(
       { platform, target: "sentinel_bridge_shared", output },
       join(folder, "package/Plugins", platform, output),
     );
-    assembleSidecar(platform, join(folder, "package/Sidecar~", platform));
+    assembleSidecar(platform, runtime, join(folder, "package/Sidecar~", platform));
   },
   finish(folder) {
     const target = join(folder, "package");

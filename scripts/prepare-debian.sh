@@ -1,14 +1,24 @@
 #!/usr/bin/env bash
-# Installs what the packaging scripts need on Debian. With "godot-header FOLDER", has Debian's Godot dump its header.
+# What the packaging scripts need on Debian.
+#   prepare-debian.sh                        installs the tools
+#   prepare-debian.sh godot-header FOLDER    has Debian's Godot dump its header there
+#   prepare-debian.sh sysroot ARCHITECTURE   prints the folder to build Linux binaries against
+#   prepare-debian.sh download PATH FILE     fetches a file from the Debian mirror
 # shellcheck source=scripts/lib/system.sh
 source "$(dirname "$0")/lib/system.sh"
 source "$PROJECT/scripts/lib/roots.sh"
 
-if [ "${1:-}" = godot-header ]; then
-  make_scratch
-  cd "$SCRATCH" || exit
-  in_godot godot --headless --quiet --dump-gdextension-interface
-  cp gdextension_interface.h "$2"
-else
-  need_packages "${NATIVE_PACKAGES[@]}" "$MINGW_PACKAGE"
-fi
+case ${1:-} in
+  godot-header)
+    make_scratch
+    cd "$SCRATCH" || exit
+    in_godot godot --headless --quiet --dump-gdextension-interface
+    cp gdextension_interface.h "$2"
+    ;;
+  sysroot) sysroot "$2" ;;
+  download)
+    mirror=$(debian_mirror)
+    /usr/lib/apt/apt-helper -qq -o APT::Sandbox::User=root download-file "${mirror%/}/$2" "$3"
+    ;;
+  *) need_packages "${RELEASE_PACKAGES[@]}" ;;
+esac

@@ -3,8 +3,8 @@ import { join } from "node:path";
 import { manifest, root, run } from "./project.mjs";
 
 /**
- * Writes dist/sentinel-bridge-ENGINE-VERSION-PLATFORM.EXTENSION for each platform, since the runtime is large, and one
- * that ends in "-all" with every platform. Prints their paths.
+ * Writes dist/sentinel-bridge-ENGINE-VERSION-PLATFORM.EXTENSION for each platform, and one that ends in "-all" with
+ * every platform. Prints their paths.
  * @param {object} archive
  * @param {string} archive.engine
  * @param {"zip" | "tgz"} archive.extension

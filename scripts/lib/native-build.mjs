@@ -1,9 +1,10 @@
-// Release builds of the native libraries, for the engine packages.
-import { spawnSync } from "node:child_process";
+// Release builds of the native parts, for the packages.
+import { execFileSync, spawnSync } from "node:child_process";
 import { copyFileSync, existsSync, mkdirSync } from "node:fs";
+import { availableParallelism } from "node:os";
 import { dirname, join } from "node:path";
 import { root, run } from "./project.mjs";
-import { choosePlatforms, hostPlatform } from "./runtime.mjs";
+import { hostPlatform } from "./runtime.mjs";
 
 /** On Debian and its relatives the tools are installed as they are needed. */
 export const onDebian = existsSync("/etc/debian_version");
@@ -17,21 +18,14 @@ export function isInstalled(program) {
 }
 
 /**
- * The platforms named on the command line, or else all that this computer can build. Says which.
+ * Installs the tools where it can, and returns the platforms that this computer can build.
  * @returns {string[]}
  */
-export function platformsToBuild() {
+export function buildablePlatforms() {
+  if (process.platform === "darwin") return ["darwin-arm64", "darwin-x64"];
   if (onDebian) run("bash", ["scripts/prepare-debian.sh"]);
-  const cross = process.platform === "linux" && isInstalled("x86_64-w64-mingw32-g++-posix") ? ["win-x64"] : [];
-  const possible = process.platform === "darwin" ? ["darwin-arm64", "darwin-x64"] : [hostPlatform, ...cross];
-  const platforms = choosePlatforms(process.argv.slice(2), possible);
-  const impossible = platforms.find((platform) => !possible.includes(platform));
-  if (impossible) {
-    console.error(`This computer can build ${possible.join(" and ")}, not ${impossible}.`);
-    process.exit(2);
-  }
-  console.error(`Building for ${platforms.join(" and ")}.`);
-  return platforms;
+  const windows = process.platform === "linux" && isInstalled("x86_64-w64-mingw32-g++-posix") ? ["win-x64"] : [];
+  return [...(onDebian ? ["linux-x64", "linux-arm64"] : [hostPlatform]), ...windows];
 }
 
 /**
@@ -43,31 +37,88 @@ export function librarySuffix(platform) {
 }
 
 /**
+ * Configures and builds one target in build/NAME, showing the output only on failure.
+ * @param {string} name
+ * @param {string} target
+ * @param {string[]} settings for CMake
+ * @returns {string} the folder with what was built
+ */
+export function cmakeBuild(name, target, settings) {
+  const folder = join(root, "build", name);
+  const outputs = ["LIBRARY", "RUNTIME"].map(
+    (kind) => `-DCMAKE_${kind}_OUTPUT_DIRECTORY_RELEASE=${join(folder, "out")}`,
+  );
+  for (const args of [
+    ["-B", folder, "-DCMAKE_BUILD_TYPE=Release", ...outputs, ...settings],
+    ["--build", folder, "--config", "Release", "--target", target, "--parallel", `${availableParallelism()}`],
+  ]) {
+    const { status, error, stdout, stderr } = spawnSync("cmake", args, { cwd: root, encoding: "utf8" });
+    if (error) throw new Error(`cmake did not run: ${error.message}`);
+    if (status !== 0) throw new Error(`cmake could not build ${target}:\n${stdout}${stderr}`);
+  }
+  return join(folder, "out");
+}
+
+/**
+ * The CMake settings for a binary that ships.
+ * @param {string} platform one of runtime.json's, or "darwin-universal"
+ * @returns {string[]}
+ */
+export function settingsFor(platform) {
+  const [system, architecture = ""] = platform.split("-");
+  if (system === "darwin") {
+    const processors = { x64: "x86_64", universal: "arm64;x86_64" }[architecture] ?? architecture;
+    // 11.0 is the first macOS for both processors.
+    return ["-DCMAKE_OSX_DEPLOYMENT_TARGET=11.0", `-DCMAKE_OSX_ARCHITECTURES=${processors}`];
+  }
+  // Players may not have Microsoft's runtime installed.
+  if (process.platform === "win32") return ["-DCMAKE_MSVC_RUNTIME_LIBRARY=MultiThreaded"];
+  const stripped = ["EXE", "SHARED", "MODULE"].map((kind) => `-DCMAKE_${kind}_LINKER_FLAGS_RELEASE=-s`);
+  if (system === "win") return [...stripped, "--toolchain", join(root, "plugin/native/cmake/mingw.cmake")];
+  return [...stripped, ...oldGlibc(architecture)];
+}
+
+/**
+ * @param {string} architecture
+ * @returns {string[]}
+ */
+function oldGlibc(architecture) {
+  const [debian, processor] = architecture === "x64" ? ["amd64", "x86_64"] : ["arm64", "aarch64"];
+  try {
+    const sysroot = execFileSync("bash", ["scripts/prepare-debian.sh", "sysroot", debian], {
+      cwd: root,
+      encoding: "utf8",
+      stdio: ["ignore", "pipe", 2],
+    });
+    const toolchain = join(root, "plugin/native/cmake/linux.cmake");
+    return ["--toolchain", toolchain, `-DCMAKE_SYSROOT=${sysroot.trim()}`, `-DCMAKE_SYSTEM_PROCESSOR=${processor}`];
+  } catch (error) {
+    if (`linux-${architecture}` !== hostPlatform) throw error;
+    console.error("Debian 11's libraries could not be had, so this build needs a glibc as new as this computer's.");
+    return [];
+  }
+}
+
+/**
  * Builds one library and copies it to `destination`.
  * @param {{ platform: string, target: string, output: string, options?: string[] }} build `output` is the file's name
  * @param {string} destination
  * @returns {void}
  */
 export function buildLibrary({ platform, target, output, options = [] }, destination) {
-  const folder = join(root, "build", `${target}-${platform}`);
-  const settings = ["-DCMAKE_BUILD_TYPE=Release", ...options];
-  for (const kind of ["LIBRARY", "RUNTIME"])
-    settings.push(`-DCMAKE_${kind}_OUTPUT_DIRECTORY_RELEASE=${join(folder, "out")}`);
-  if (platform.startsWith("darwin-")) {
-    // The oldest macOS that Node 24 runs on.
-    const architecture = platform === "darwin-x64" ? "x86_64" : "arm64";
-    settings.push("-DCMAKE_OSX_DEPLOYMENT_TARGET=13.5", `-DCMAKE_OSX_ARCHITECTURES=${architecture}`);
-  } else if (process.platform === "win32") {
-    // Players may not have Microsoft's runtime installed.
-    settings.push("-DCMAKE_MSVC_RUNTIME_LIBRARY=MultiThreaded");
-  } else {
-    settings.push("-DCMAKE_SHARED_LINKER_FLAGS=-s", "-DCMAKE_MODULE_LINKER_FLAGS=-s");
-    if (platform === "win-x64") settings.push("--toolchain", join(root, "plugin/native/cmake/mingw.cmake"));
-  }
-  /** @type {import("node:child_process").SpawnSyncOptions} */
-  const errorsOnly = { stdio: ["ignore", process.platform === "linux" ? "ignore" : 2, 2] };
-  run("cmake", ["-B", folder, ...settings], errorsOnly);
-  run("cmake", ["--build", folder, "--config", "Release", "--target", target, "--parallel", "4"], errorsOnly);
+  const settings = settingsFor(platform);
+  const built = cmakeBuild(buildName("libraries", platform, settings), target, [...settings, ...options]);
   mkdirSync(dirname(destination), { recursive: true });
-  copyFileSync(join(folder, "out", output), destination);
+  copyFileSync(join(built, output), destination);
+}
+
+/**
+ * CMake keeps the compiler that a folder began with, so a cross build has a folder of its own.
+ * @param {string} what
+ * @param {string} platform
+ * @param {string[]} settings
+ * @returns {string}
+ */
+export function buildName(what, platform, settings) {
+  return `${what}-${platform}${settings.includes("--toolchain") ? "-cross" : ""}`;
 }

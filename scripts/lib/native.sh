@@ -16,11 +16,36 @@ configure_and_build() {
     "${prefix[@]}" ninja -C "$folder" -j "$(nproc)" "${@:2}" 2>&1) || fail "$log"
 }
 
-# sidecar_for PLATFORM: prints a freshly assembled sidecar folder in SCRATCH, with spaces and Japanese in its name.
+# packaging SCRIPT [ARGUMENT...]: runs one of the package scripts, which share their build folders.
+packaging() {
+  locked release node "$PROJECT/scripts/package-$1.mjs" "${@:2}"
+}
+
+# sidecar_for PLATFORM [RUNTIME]: prints a freshly assembled sidecar folder in SCRATCH, with spaces and Japanese in its name.
 sidecar_for() {
-  local folder="$SCRATCH/$1/ゲーム の sidecar"
-  node "$PROJECT/scripts/package-sidecar.mjs" "$1" --out "$folder" >/dev/null
-  echo "$folder"
+  packaging sidecar "$1" --runtime "${2:-small}" --out "$SCRATCH/$1-${2:-small}/ゲーム の sidecar"
+}
+
+# The commit that programs in the field were built from.
+RELEASED=d7ad4df
+
+# Prints a checkout of that release, with its Node module and its linux-x64 and win-x64 sidecar folders built.
+released() {
+  cached "released-$RELEASED" build_released
+}
+
+build_released() {
+  git -C "$PROJECT" archive "$RELEASED" | tar -x -C "$1"
+  (cd "$1" && env -u npm_config_local_prefix -u npm_package_json npm run --silent package:sidecar -- linux-x64 win-x64)
+}
+
+# fake_hidraw [CLANG_OPTION...]: prints a library to preload, built in SCRATCH. See test/support/fake-hidraw.c.
+fake_hidraw() {
+  local library
+  library=$(mktemp -d "$SCRATCH/fake-XXXX")/libudev.so.1
+  clang -shared -fPIC -O2 -fuse-ld=lld -Wall -Wextra -Werror "$@" "$PROJECT/test/support/fake-hidraw.c" -o "$library" \
+    -Wl,-soname,libudev.so.1 "-Wl,--version-script=$PROJECT/test/support/fake-hidraw.map"
+  echo "$library"
 }
 
 # Reads a check from stdin, and fails unless OpenSSL finds it signed by the simulator in SENTINEL_BRIDGE_HOME.

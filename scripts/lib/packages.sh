@@ -5,18 +5,21 @@
 NATIVE_PACKAGES=(g++ make cmake ninja-build flatbuffers-compiler libflatbuffers-dev)
 ROOT_PACKAGES=(mmdebstrap debian-archive-keyring)
 MINGW_PACKAGE=g++-mingw-w64-x86-64-posix
+# For the binaries that ship.
+RELEASE_PACKAGES=("${NATIVE_PACKAGES[@]}" "${ROOT_PACKAGES[@]}" "$MINGW_PACKAGE" clang lld)
 
 declare -A PACKAGES_FOR=(
-  [lint]="${NATIVE_PACKAGES[*]} ${ROOT_PACKAGES[*]} $MINGW_PACKAGE shellcheck clang-format clang-tidy libgtest-dev googletest"
+  [lint]="${RELEASE_PACKAGES[*]} shellcheck clang-format clang-tidy libgtest-dev googletest"
   [embedded]="${NATIVE_PACKAGES[*]} ${ROOT_PACKAGES[*]}"
-  [godot]="${NATIVE_PACKAGES[*]} ${ROOT_PACKAGES[*]} $MINGW_PACKAGE unzip"
-  [macos]="${NATIVE_PACKAGES[*]} file"
-  [native]="${NATIVE_PACKAGES[*]} libgtest-dev clang libclang-rt-dev"
+  [godot]="${RELEASE_PACKAGES[*]} unzip"
+  [macos]="${RELEASE_PACKAGES[*]} file"
+  [native]="${RELEASE_PACKAGES[*]} libgtest-dev libclang-rt-dev"
   [package]=""
   [server]="redis-server chromium fonts-dejavu-core"
-  [unity]="${NATIVE_PACKAGES[*]} $MINGW_PACKAGE mono-mcs mono-runtime"
-  [usb]="${NATIVE_PACKAGES[*]} qemu-system-x86 busybox-static kmod cpio udev"
-  [windows]="${NATIVE_PACKAGES[*]} ${ROOT_PACKAGES[*]} $MINGW_PACKAGE googletest"
+  [sidecar]="${RELEASE_PACKAGES[*]} libclang-rt-dev qemu-user"
+  [unity]="${RELEASE_PACKAGES[*]} mono-mcs mono-runtime"
+  [usb]="${RELEASE_PACKAGES[*]} qemu-system-x86 busybox-static kmod cpio udev"
+  [windows]="${RELEASE_PACKAGES[*]} googletest"
 )
 
 # install_for NAME...: installs for those entries at once. After it, a script that needs one more package fails.

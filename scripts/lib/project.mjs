@@ -1,6 +1,7 @@
 // Paths and helpers shared by the scripts. Only Node's own modules: this runs before anything is installed.
 import { spawnSync } from "node:child_process";
-import { readFileSync } from "node:fs";
+import { existsSync, mkdirSync, mkdtempSync, readFileSync, renameSync, rmSync } from "node:fs";
+import { homedir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 
@@ -8,6 +9,31 @@ export const root = fileURLToPath(new URL("../..", import.meta.url));
 
 /** @type {{ version: string, dependencies: Record<string, string> }} */
 export const manifest = JSON.parse(readFileSync(join(root, "package.json"), "utf8"));
+
+/** Downloads are kept outside the checkout. scripts/lib/system.sh uses the same folder. */
+const cacheFolder =
+  process.env.SENTINEL_BRIDGE_CACHE ?? join(process.env.XDG_CACHE_HOME ?? join(homedir(), ".cache"), "sentinel-bridge");
+
+/**
+ * Returns the cache's folder `name`, first having `fill` make it if it is not there.
+ * @param {string} name
+ * @param {(scratch: string) => string} fill works in an empty folder, and returns what is to be kept
+ * @returns {string}
+ */
+export function cached(name, fill) {
+  const folder = join(cacheFolder, name);
+  if (existsSync(folder)) return folder;
+  mkdirSync(cacheFolder, { recursive: true });
+  const scratch = mkdtempSync(`${folder}-`);
+  try {
+    const filled = fill(scratch);
+    // Another script may have made it meanwhile.
+    if (!existsSync(folder)) renameSync(filled, folder);
+  } finally {
+    rmSync(scratch, { recursive: true, force: true });
+  }
+  return folder;
+}
 
 /**
  * Runs a program, with its output on stderr so that a caller's stdout stays data. Throws if it fails.

@@ -1,17 +1,36 @@
 # shellcheck shell=bash
 # Small Debian systems in the cache, for tools that this system's release lacks or that conflict with its Node.
 
+# make_root SUITE PACKAGES [MMDEBSTRAP_OPTION...] FOLDER
 make_root() {
-  local suite=$1 packages=$2 folder=$3 mirror option options=()
+  local suite=$1 packages=$2 folder=${*: -1} mirror option options=("${@:3:$#-3}")
   need_packages "${ROOT_PACKAGES[@]}"
-  update_package_lists
-  # shellcheck disable=SC2016 # apt expands these
-  mirror=$(apt-get indextargets --format '$(REPO_URI)' 'Origin: Debian' 'Label: Debian' 'Created-By: Packages' | sed -n 1p)
-  [ -n "$mirror" ] || fail "no Debian mirror is among this system's apt sources"
+  mirror=$(debian_mirror)
   # mmdebstrap does not inherit apt's settings.
   while read -r option; do options+=("--aptopt=$option"); done < <(apt-config dump | grep -E '^Acquire::(Check-|https?::Proxy)')
   echo "Setting up Debian $suite with $packages"
   as_root mmdebstrap --quiet --variant=essential --include="$packages" "${options[@]}" "$suite" "$folder" "$mirror"
+}
+
+# Prints DEBIAN_MIRROR, or else the one among this system's apt sources.
+debian_mirror() {
+  [ -z "${DEBIAN_MIRROR:-}" ] || { echo "$DEBIAN_MIRROR" && return; }
+  update_package_lists
+  # shellcheck disable=SC2016 # apt expands these
+  apt-get indextargets --format '$(REPO_URI)' 'Origin: Debian' 'Label: Debian' 'Created-By: Packages' | sed -n 1p | grep '' ||
+    fail "no Debian mirror is among this system's apt sources. Name one in DEBIAN_MIRROR"
+}
+
+# sysroot ARCHITECTURE: prints a folder with Debian 11's headers and libraries. Its glibc, 2.31, is Steam Linux Runtime 3's.
+sysroot() {
+  cached "bullseye-sysroot-$1" make_sysroot "$1"
+}
+
+make_sysroot() {
+  local link
+  make_root bullseye libc6-dev,libstdc++-10-dev --variant=extract "--architectures=$1" "$2"
+  # An absolute link would lead the linker to this system's libraries.
+  find "$2" -type l -lname '/*' | while read -r link; do as_root ln -sfnr "$2$(readlink "$link")" "$link"; done
 }
 
 # debian_root SUITE PACKAGE...: prints the folder of a root with those packages, making it on first use.
@@ -44,6 +63,10 @@ in_root() {
 trixie_root() {
   debian_root trixie wine wine64 libnode-dev g++ cmake ninja-build libgtest-dev libflatbuffers-dev flatbuffers-compiler \
     libusb-1.0-0 libudev1
+}
+
+bullseye_root() {
+  debian_root bullseye libudev1
 }
 
 godot_root() {

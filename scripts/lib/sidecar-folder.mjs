@@ -1,40 +1,90 @@
-import { chmodSync, copyFileSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
+// The folder that a game ships.
+import { chmodSync, copyFileSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { buildablePlatforms } from "./native-build.mjs";
 import { root } from "./project.mjs";
 import { fetchRuntime } from "./runtime.mjs";
+import { buildSmallSidecar } from "./small-sidecar.mjs";
+
+/** @typedef {"small" | "node" | undefined} Runtime undefined is the small one where it can be built */
+/** @typedef {{ executable: string, licences: Record<string, string[]>, beside?: Record<string, string> }} Parts */
+
+const HID = join(root, "node_modules/node-hid");
 
 /**
- * Assembles the folder that a game ships, and returns its path. The Node executable is only renamed: changing a byte
- * of it would void its Windows or macOS signature.
+ * Assembles the folder, and returns its path.
  * @param {string} platform
+ * @param {Runtime} runtime
  * @param {string} [folder]
  * @returns {string}
  */
-export function assembleSidecar(platform, folder = join(root, "dist/sidecars", platform, "sentinel-sidecar")) {
-  const node = fetchRuntime(platform);
-  const [system, architecture] = platform.split("-");
-  const prebuild = { linux: "HID_hidraw-linux", win: "HID-win32", darwin: "HID-darwin" }[system ?? ""];
-  const executable = system === "win" ? "sentinel-sidecar.exe" : "sentinel-sidecar";
-  const hid = join(root, "node_modules/node-hid");
+export function assembleSidecar(platform, runtime, folder = join(root, "dist/sidecars", platform, "sentinel-sidecar")) {
+  const parts = (runtime === "node" ? undefined : smallParts(platform, runtime === "small")) ?? nodeParts(platform);
+  const executable = platform.startsWith("win-") ? "sentinel-sidecar.exe" : "sentinel-sidecar";
+  const rules = "70-sentinel-bridge.rules";
+  const files = {
+    [executable]: parts.executable,
+    ...parts.beside,
+    ...(platform.startsWith("linux-") && { [rules]: join(root, "plugin/udev", rules) }),
+  };
 
   mkdirSync(folder, { recursive: true });
-  copyFileSync(node.executable, join(folder, executable));
+  // The folder may have held the other runtime, or an executable that is running.
+  for (const name of [executable, "sidecar.cjs", "node-hid.node"]) rmSync(join(folder, name), { force: true });
+  for (const [name, source] of Object.entries(files)) copyFileSync(source, join(folder, name));
   chmodSync(join(folder, executable), 0o755);
-  copyFileSync(join(root, "dist/sidecar/sidecar.cjs"), join(folder, "sidecar.cjs"));
-  copyFileSync(join(hid, `prebuilds/${prebuild}-${architecture}/node-napi-v4.node`), join(folder, "node-hid.node"));
-  if (system === "linux") {
-    copyFileSync(join(root, "plugin/udev/70-sentinel-bridge.rules"), join(folder, "70-sentinel-bridge.rules"));
-  }
 
   const licences = {
-    "sentinel-bridge": join(root, "LICENSE"),
-    // The Windows package comes without it.
-    "Node.js": join(fetchRuntime("linux-x64").folder, "LICENSE"),
-    hidapi: join(hid, "hidapi/LICENSE-bsd.txt"),
-    "node-addon-api": join(root, "node_modules/node-addon-api/LICENSE.md"),
+    "sentinel-bridge": [join(root, "LICENSE")],
+    hidapi: [join(HID, "hidapi/LICENSE-bsd.txt")],
+    ...parts.licences,
   };
-  const texts = Object.entries(licences).map(([name, path]) => `=== ${name} ===\n\n${readFileSync(path, "utf8")}`);
-  const bundled = readFileSync(join(root, "dist/sidecar/THIRD-PARTY-LICENSES.txt"), "utf8");
-  writeFileSync(join(folder, "LICENSES.txt"), [...texts, bundled].join("\n"));
+  const texts = Object.entries(licences).flatMap(([name, paths]) => [
+    `=== ${name} ===\n`,
+    ...paths.map((path) => readFileSync(path, "utf8")),
+  ]);
+  writeFileSync(join(folder, "LICENSES.txt"), texts.join("\n"));
   return folder;
+}
+
+/**
+ * @param {string} platform
+ * @param {boolean} required
+ * @returns {Parts | undefined}
+ */
+function smallParts(platform, required) {
+  try {
+    if (buildablePlatforms().includes(platform)) return buildSmallSidecar(platform);
+    throw new Error("this computer has no compiler for it");
+  } catch (error) {
+    const problem = `The small sidecar for ${platform} cannot be built here: ${/** @type {Error} */ (error).message}`;
+    if (required) throw new Error(problem);
+    console.error(
+      `${problem}\n${platform} gets the Node sidecar instead, which works the same and takes about 100 MB.`,
+    );
+    return undefined;
+  }
+}
+
+/**
+ * The Node executable is only renamed: changing a byte of it would void its Windows or macOS signature.
+ * @param {string} platform
+ * @returns {Parts}
+ */
+function nodeParts(platform) {
+  const [system = "", architecture] = platform.split("-");
+  const prebuild = { linux: "HID_hidraw-linux", win: "HID-win32", darwin: "HID-darwin" }[system];
+  return {
+    executable: fetchRuntime(platform).executable,
+    beside: {
+      "sidecar.cjs": join(root, "dist/sidecar/sidecar.cjs"),
+      "node-hid.node": join(HID, `prebuilds/${prebuild}-${architecture}/node-napi-v4.node`),
+    },
+    licences: {
+      // The Windows package comes without it.
+      "Node.js": [join(fetchRuntime("linux-x64").folder, "LICENSE")],
+      "node-addon-api": [join(root, "node_modules/node-addon-api/LICENSE.md")],
+      "The bundle's libraries": [join(root, "dist/sidecar/THIRD-PARTY-LICENSES.txt")],
+    },
+  };
 }

@@ -2,6 +2,8 @@
 const START = 1;
 const END = 2;
 const ERROR = 4;
+/** Vendor usage page, 64 bytes in and out, no report ids. */
+const DESCRIPTOR = Buffer.from("0600ff0901a101150026ff007508954009028102954009039102c0", "hex");
 
 function report(flags, sequence, data = []) {
   const bytes = Buffer.alloc(64);
@@ -48,4 +50,4 @@ function requestReader(onRequest) {
   };
 }
 
-module.exports = { START, END, ERROR, report, replyReports, errorReport, answer, payloadOf, requestReader };
+module.exports = { START, END, ERROR, DESCRIPTOR, report, replyReports, errorReport, answer, payloadOf, requestReader };

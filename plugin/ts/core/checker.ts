@@ -20,7 +20,7 @@ export class Checker {
   /** Checks and the close go through here, one at a time. */
   readonly #lane = new Lane();
   readonly #reader = new ReplyReader();
-  readonly #besideChecks = new Set<Promise<unknown>>();
+  readonly #scans = new Lane();
   #link: Link | undefined;
   #ambiguity: string | undefined;
   #closing: Promise<void> | undefined;
@@ -65,19 +65,13 @@ export class Checker {
    */
   besideChecks<T>(task: () => Promise<T>): Promise<T> {
     if (this.#closing) return Promise.reject(closed());
-    const result = this.betweenChecks(async () => {}).then(task);
-    const ended = (): unknown => this.#besideChecks.delete(result);
-    this.#besideChecks.add(result);
-    result.then(ended, ended);
-    return result;
+    return this.#scans.run(() => this.#lane.run(nothing).then(task));
   }
 
   /** Cancels every check. Resolves when reads and scans have stopped and the dongle is closed. */
   close(): Promise<void> {
     this.#queue.failAll(closed());
-    this.#closing ??= Promise.allSettled([this.#lane.run(() => this.#closeLink()), ...this.#besideChecks]).then(
-      () => {},
-    );
+    this.#closing ??= Promise.all([this.#lane.run(() => this.#closeLink()), this.#scans.run(nothing)]).then(nothing);
     return this.#closing;
   }
 
@@ -110,6 +104,8 @@ export class Checker {
     await link?.close();
   }
 }
+
+async function nothing(): Promise<void> {}
 
 function closed(): SentinelError {
   return new SentinelError("CANCELLED", "The client is closed. Create a new one to go on.");

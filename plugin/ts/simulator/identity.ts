@@ -42,6 +42,8 @@ export function temporaryIdentity(): SimulatorIdentity {
   return identityOf(keys().newPrivateKey());
 }
 
+declare function require(path: "./keys"): typeof import("./keys");
+
 function keys(): typeof import("./keys") {
   return require("./keys");
 }

@@ -1,10 +1,9 @@
 // The simulator as a USB device. It runs as a child of the tests, so that a blocking check cannot stop it.
 const fs = require("node:fs");
 const { SimulatedDongle } = require("../../../dist/lib/simulator");
+const { DESCRIPTOR } = require("../../support/wire.cjs");
 
 const GADGET = "/sys/kernel/config/usb_gadget/dongle";
-/** Vendor usage page, 64 bytes in and out, no report ids. */
-const DESCRIPTOR = Buffer.from("0600ff0901a101150026ff007508954009028102954009039102c0", "hex");
 
 function put(name, value) {
   fs.mkdirSync(`${GADGET}/${name}`.replace(/\/[^/]*$/, ""), { recursive: true });

@@ -1,0 +1,1 @@
+export { smallPlatform as platform } from "./small/platform";

@@ -15,8 +15,8 @@ export async function timeEach(roundTrip: () => Promise<unknown>): Promise<numbe
 }
 
 /** The floor for a check: 256 bytes to a Node child and back. */
-export async function timePipeEcho(runtime: string): Promise<number[]> {
-  const echo = spawn(runtime, ["-e", 'process.stdin.on("data", (chunk) => process.stdout.write(chunk));']);
+export async function timePipeEcho(): Promise<number[]> {
+  const echo = spawn(process.execPath, ["-e", 'process.stdin.on("data", (chunk) => process.stdout.write(chunk));']);
   const bytes = Buffer.alloc(256);
   const samples = await timeEach(
     () => new Promise((resolve) => echo.stdout.once("data", resolve) && echo.stdin.write(bytes)),

@@ -1,11 +1,9 @@
 // What the Godot node costs in a frame. docs/benchmarks.md gives the method.
 import { execFileSync } from "node:child_process";
-import { join } from "node:path";
-import { recordReplies, scriptedSidecar } from "./recording";
+import { replayingSidecar, scratch } from "./recording";
 import { figure, heading, median, percentile } from "./report";
 
-const scratch = recordReplies();
-scriptedSidecar(join(scratch, "replaying"));
+replayingSidecar();
 
 for (const [title, ...latency] of [
   ["a dongle that signs in a second", "1000"],
@@ -16,5 +14,5 @@ for (const [title, ...latency] of [
   const { checks, samples }: { checks: number; samples: number[] } = JSON.parse(output);
   heading(`Godot node, ${checks} checks back to back from ${title}`);
   figure("a frame, median", median(samples), "µs");
-  figure("a frame, 99th percentile", percentile(samples, 99), "µs", 50);
+  figure("a frame, 99th percentile", percentile(samples, 99), "µs");
 }

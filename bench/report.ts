@@ -15,7 +15,8 @@ export function heading(title: string): void {
 
 /** Prints one figure, and whether it is within `atMost`. A miss is reported, not failed: timing depends on the machine. */
 export function figure(name: string, value: number, unit: string, atMost?: number): void {
-  const verdict = atMost === undefined ? "" : `target ≤ ${atMost}: ${value <= atMost ? "met" : "MISSED"}`;
+  const verdict =
+    atMost === undefined ? "" : `target ≤ ${Number(atMost.toPrecision(3))}: ${value <= atMost ? "met" : "MISSED"}`;
   const digits = value >= 1000 || Number.isInteger(value) ? value.toFixed(0) : value.toPrecision(3);
   console.log(`  ${name.padEnd(50)}${digits.padStart(9)} ${unit.padEnd(6)}${verdict}`.trimEnd());
 }

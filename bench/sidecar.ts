@@ -1,41 +1,50 @@
-// The sidecar against the floor for each figure, in the same run. docs/benchmarks.md gives the method.
-import { type ChildProcessWithoutNullStreams, execFileSync, spawn } from "node:child_process";
+// The small sidecar beside the Node sidecar, through the C API. docs/benchmarks.md gives the method.
+import { execFileSync } from "node:child_process";
 import { once } from "node:events";
-import { readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { readdirSync, readFileSync, rmSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { SidecarChild } from "../plugin/ts/sidecar/child";
-import { CheckT } from "../plugin/ts/sidecar/generated/protocol";
-import { ROUND_TRIPS, timeEach, timePipeEcho, WARM_UP } from "./echo";
-import { GAME_ID, PUBLISHER_ID, REPLAYING_DONGLE, recordReplies } from "./recording";
-import { figure, heading, median, percentile } from "./report";
+import { FakeHidraw } from "../test/support/fake-hidraw.cjs";
+import { BUILD, REPLAYING, type Runtime, replayingSidecar, scratch, shippedFolder } from "./recording";
+import { figure, heading, median } from "./report";
 
-const BUNDLE = "dist/sidecar/sidecar.cjs";
+interface Life {
+  /** The first is from create. */
+  ms: number[];
+  earlyKiB: number;
+  lateKiB: number;
+}
+type Both<T> = Record<Runtime, T>;
+
 const STARTS = 30;
-/** V8 shrinks its heap once, about eight seconds after a start. That is not a cost of idling. */
-const SETTLE_SECONDS = 12;
-const IDLE_SECONDS = 20;
+const IDLE_SECONDS = 10;
+const replaying: Both<string> = { small: replayingSidecar("small"), node: replayingSidecar("node") };
+const shipped: Both<string> = { small: shippedFolder("small"), node: shippedFolder("node") };
 
-const [runtime = process.execPath, ...flags] = process.argv.slice(2);
-const scratch = recordReplies();
-
-function startScript(name: string, source: string): ChildProcessWithoutNullStreams {
-  writeFileSync(join(scratch, name), source);
-  return spawn(runtime, [join(scratch, name)]);
+/** The two runtimes take turns, so that a change in the machine's load falls on both. */
+function lives(count: number, folders: Both<string>, ...args: string[]): Both<Life[]> {
+  const results: Both<Life[]> = { small: [], node: [] };
+  for (let round = 0; round < count; round++) {
+    for (const runtime of ["small", "node"] as const) {
+      const output = execFileSync(join(BUILD, "bench/native/sidecar_bench"), [folders[runtime], ...args]);
+      results[runtime].push(JSON.parse(output.toString()));
+    }
+  }
+  return results;
 }
 
-async function startSidecar(): Promise<SidecarChild> {
-  const sidecar = new SidecarChild({ runtime, args: [...flags, "-r", REPLAYING_DONGLE, BUNDLE] });
-  await Promise.all([sidecar.hello({ watchDevices: true }), check(sidecar)]);
-  return sidecar;
+function compare(name: string, both: Both<Life[]>, from: number, to: number, atMost?: number): void {
+  const [small = 0, node = 0] = [both.small, both.node].map((runs) =>
+    median(runs.flatMap(({ ms }) => ms.slice(from, to))),
+  );
+  figure(`${name}, small`, small, "ms");
+  figure(`${name}, Node`, node, "ms");
+  figure("  small ÷ Node", small / node, "×", atMost);
 }
 
-function check(sidecar: SidecarChild): Promise<unknown> {
-  return sidecar.request(new CheckT(PUBLISHER_ID, GAME_ID));
-}
-
-function residentMiB(pid: number | undefined): number {
-  return Number(/VmRSS:\s*(\d+)/.exec(readFileSync(`/proc/${pid}/status`, "utf8"))?.[1]) / 1024;
+function megabytes(folder: string): number {
+  return readdirSync(folder).reduce((total, name) => total + statSync(join(folder, name)).size, 0) / 1e6;
 }
 
 /** The time that all of a process's threads have spent on a CPU. */
@@ -45,70 +54,42 @@ function cpuMs(pid: number | undefined): number {
   return readdirSync(`/proc/${pid}/task`).reduce((total, thread) => total + read(thread), 0) / 1e6;
 }
 
-async function roundTrips(): Promise<void> {
-  const floor = await timePipeEcho(runtime);
-  const sidecar = await startSidecar();
-  const checks = await timeEach(() => check(sidecar));
-  figure("bare pipe echo, median", median(floor), "ms");
-  figure("bare pipe echo, 99th percentile", percentile(floor, 99), "ms");
-  figure("check, median", median(checks), "ms", 0.25);
-  figure("check, 99th percentile", percentile(checks, 99), "ms", 1);
-  figure("check ÷ echo, medians", median(checks) / median(floor), "×");
-  if (process.platform === "linux") {
-    figure(`resident after ${WARM_UP + ROUND_TRIPS} checks`, residentMiB(sidecar.process.pid), "MiB");
+async function watching(): Promise<void> {
+  const bus = new FakeHidraw(scratch);
+  const env = { ...process.env, ...REPLAYING, FAKE_HIDRAW: bus.folder };
+  const sidecar = new SidecarChild({ runtime: join(shipped.small, "sentinel-sidecar"), args: [], env });
+  await sidecar.hello({ watchDevices: true });
+  const delays: number[] = [];
+  for (let count = 0; count < 10; count++) {
+    await sleep(50);
+    const path = bus.plug();
+    const start = performance.now();
+    await once(sidecar, "event");
+    delays.push(performance.now() - start);
+    rmSync(path);
+    await once(sidecar, "event");
   }
+  figure("a new dongle is announced after, slowest of 10", Math.max(...delays), "ms", 200);
+  await sleep(2000);
+  const before = cpuMs(sidecar.process.pid);
+  await sleep(IDLE_SECONDS * 1000);
+  figure("idle CPU while watching", (cpuMs(sidecar.process.pid) - before) / (IDLE_SECONDS * 10), "%", 0.2);
   await sidecar.close();
 }
 
-async function startUp(): Promise<void> {
-  const empty: number[] = [];
-  const full: number[] = [];
-  for (let count = 0; count < STARTS; count++) {
-    let start = performance.now();
-    await once(startScript("empty.js", ""), "exit");
-    empty.push(performance.now() - start);
-    start = performance.now();
-    const sidecar = await startSidecar();
-    full.push(performance.now() - start);
-    await sidecar.close();
-  }
-  figure("empty script, spawn to exit", median(empty), "ms");
-  figure("sidecar, spawn to first check", median(full), "ms");
-  figure("sidecar ÷ empty script, start", median(full) / median(empty), "×", 2);
-}
-
-async function atRest(): Promise<void> {
-  const empty = startScript("wait.js", "setTimeout(() => {}, 1e6);");
-  const sidecar = await startSidecar();
-  const { pid } = sidecar.process;
-  await sleep(1000);
-  figure("empty script, resident", residentMiB(empty.pid), "MiB");
-  figure("sidecar after a check, resident", residentMiB(pid), "MiB");
-  figure("sidecar ÷ empty script, resident", residentMiB(pid) / residentMiB(empty.pid), "×", 1.4);
-  empty.kill();
-
-  const searching = new SidecarChild({ runtime, args: [...flags, BUNDLE] });
-  await searching.hello({ watchDevices: true });
-  await sleep(SETTLE_SECONDS * 1000);
-  const [present, absent] = await Promise.all([idlePercent(pid), idlePercent(searching.process.pid)]);
-  figure("idle CPU, watching with a dongle", present, "%", 0.2);
-  figure("idle CPU, watching with none", absent, "%", 0.2);
-  await Promise.all([sidecar.close(), searching.close()]);
-}
-
-async function idlePercent(pid: number | undefined): Promise<number> {
-  const before = cpuMs(pid);
-  await sleep(IDLE_SECONDS * 1000);
-  return (cpuMs(pid) - before) / (IDLE_SECONDS * 10);
-}
-
-async function main(): Promise<void> {
-  const version = execFileSync(runtime, ["--version"], { encoding: "utf8" }).trim();
-  heading(`Sidecar on Node ${version}, ${flags.length > 0 ? "as engines start it" : "with no flags"}`);
-  await roundTrips();
-  await startUp();
-  if (process.platform === "linux") await atRest();
-  else console.log("  Memory and idle CPU are read from /proc, so they are measured on Linux only.");
-}
-
-void main();
+heading("The small sidecar beside the Node sidecar");
+figure("the folder, Linux", megabytes(shipped.small), "MB", 2);
+figure("the folder, Windows", megabytes(join(BUILD, "shipped/windows")), "MB", 2);
+figure("the Node sidecar's folder, Linux", megabytes(shipped.node), "MB");
+const cold = lives(STARTS, replaying, "11");
+compare("create to first check", cold, 0, 1, 1 / 6);
+compare("the next ten checks, median", cold, 1, 11, 1 / 3);
+compare("create to first simulated check", lives(STARTS, shipped, "1", "--simulate"), 0, 1, 1 / 2);
+compare("create to a scan of the real bus", lives(STARTS, shipped, "0"), 0, 1);
+const long = lives(1, replaying, "100000");
+compare("median of 20,000", long, 2000, 22_000, 2);
+const { earlyKiB, lateKiB } = long.small[0] as Life;
+figure("resident after 100,000 checks, small", lateKiB / 1024, "MiB", 7);
+figure("  ÷ after 10,000", lateKiB / earlyKiB, "×", 1.1);
+figure("resident after 100,000 checks, Node", (long.node[0] as Life).lateKiB / 1024, "MiB");
+void watching();

@@ -1,10 +1,9 @@
 // What the Unity package's C# adds, under Mono. docs/benchmarks.md gives the method.
 import { execFileSync } from "node:child_process";
-import { join } from "node:path";
-import { recordReplies, scriptedSidecar } from "./recording";
+import { replayingSidecar } from "./recording";
 import { figure, heading, median } from "./report";
 
-const folder = scriptedSidecar(join(recordReplies(), "replaying"));
+const folder = replayingSidecar();
 const output = execFileSync("mono", ["build/bench/plugin/native/Bench.exe", folder], { encoding: "utf8" });
 const { bare, managed, pumpMs, bytes }: { bare: number[]; managed: number[]; pumpMs: number; bytes: number } =
   JSON.parse(output);

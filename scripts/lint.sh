@@ -21,11 +21,14 @@ mkdir -p build/godot-header
 [ -f build/godot-header/gdextension_interface.h ] || bash scripts/prepare-debian.sh godot-header "$PROJECT/build/godot-header"
 node_headers=$(trixie_root)/usr/include/node
 mingw_headers=$(echo /usr/lib/gcc/x86_64-w64-mingw32/*-posix/include/c++)
+runtime_flags=$(runtime_includes && echo -D_GNU_SOURCE)
 tidy() {
   local flags=(-std=c++17 -Iplugin/native/include -Iplugin/native/src -Iexamples/embedded-host -DNAPI_DISABLE_CPP_EXCEPTIONS
     -isystem build/linux-x64/plugin/native/generated -isystem node_modules/node-addon-api -isystem "$node_headers"
     -isystem build/godot-header) log
   case $1 in
+    plugin/runtime/*) mapfile -t flags <<<"$runtime_flags" ;;
+    test/support/*) flags=() ;;
     *.c) flags=(-std=c99 -Iplugin/native/include) ;;
     *_windows.cpp)
       flags+=(--target=x86_64-w64-mingw32 -DNOMINMAX -isystem "$mingw_headers" -isystem "$mingw_headers/x86_64-w64-mingw32")
@@ -36,6 +39,6 @@ tidy() {
   log=$(clang-tidy --quiet "$@" -- "${flags[@]}" 2>&1) || { echo "$log" && return 1; }
 }
 export -f tidy
-export node_headers mingw_headers
+export runtime_flags node_headers mingw_headers
 # shellcheck disable=SC2016 # the inner shell expands it
 sources '*.c' '*.cpp' | xargs -0 -n 1 -P "$(nproc)" bash -c 'tidy "$0"'

@@ -13,12 +13,15 @@ jobs:
   linux:
     runs-on: ubuntu-latest
     timeout-minutes: 40
-    # The host suites want Debian 12, whose glibc is also the floor, and the right to mount and chroot.
+    # The host suites want Debian 12, and the right to mount and chroot.
     container:
       image: node:20-bookworm
       options: --privileged --init
     steps:
+      # With history: some suites run beside the released commit.
       - uses: actions/checkout@v4
+        with:
+          fetch-depth: 0
       - run: git config --global --add safe.directory "$PWD"
       # This also writes the Linux and Windows archives.
       - run: bash .ci/run
@@ -59,15 +62,15 @@ jobs:
           "$installed\tools\flatbuffers" >> $env:GITHUB_PATH
       - run: npm test
       - run: npm run build:addon
-      - run: npm run package:godot
-      - run: npm run package:unity
+      - run: npm run package:godot -- --runtime small
+      - run: npm run package:unity -- --runtime small
       # The C example, against this platform's real sidecar folder.
       - shell: bash
         run: |
           cmake -B build/example -DSENTINEL_BRIDGE_EXAMPLES=ON -DCMAKE_RUNTIME_OUTPUT_DIRECTORY_RELEASE="$PWD/build/example/out"
           cmake --build build/example --config Release --target native-host
           platform=${{ runner.os == 'Windows' && 'win-x64' || 'darwin-arm64' }}
-          npm run package:sidecar -- "$platform"
+          npm run package:sidecar -- "$platform" --runtime small
           build/example/out/native-host --simulate "dist/sidecars/$platform/sentinel-sidecar" | node test/support/verify-check.cjs
       - uses: actions/upload-artifact@v4
         with:

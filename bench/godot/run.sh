@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Runs frames.gd in an exported release game. FOLDER is a scratch folder that has a sidecar folder called "replaying".
+# Runs frames.gd in an exported release game. FOLDER is a scratch folder that has a sidecar folder called "replaying-small".
 #   run.sh FOLDER [LATENCY]
 # shellcheck source=scripts/lib/system.sh
 source "$(dirname "$0")/../../scripts/lib/system.sh"
@@ -10,7 +10,7 @@ if [ ! -d project ]; then
   unzip -q "$PROJECT"/dist/sentinel-bridge-godot-*-linux-x64.zip -d project
   cp "$PROJECT"/bench/godot/frames.* "$PROJECT/test/godot/export_presets.cfg" project
   printf 'config_version=5\n[application]\nrun/main_scene="frames.tscn"\n[sentinel_bridge]\nsidecar_folder="%s"\n' \
-    "$SCRATCH/replaying" >project/project.godot
+    "$SCRATCH/replaying-small" >project/project.godot
   in_godot godot --headless --path project --import >/dev/null 2>&1 || true
   in_godot godot --headless --path project --export-release Linux "$SCRATCH/game" >/dev/null
 fi

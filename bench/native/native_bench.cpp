@@ -12,9 +12,10 @@
 #include <thread>
 #include <vector>
 
+#include "calls.h"
+
 namespace {
 
-using Clock = std::chrono::steady_clock;
 using Samples = std::map<std::string, std::vector<double>>;
 
 constexpr int kWarmUp = 2000;
@@ -22,34 +23,13 @@ constexpr int kChecks = 20000;
 constexpr int kPolls = 10000000;
 constexpr int kCreates = 50;
 
-double ms_since(Clock::time_point start) {
-  return std::chrono::duration<double, std::milli>(Clock::now() - start).count();
-}
-
-/// Yields between polls: with two cores, spinning would take one from the worker or the service.
-void await_check(sentinel_client* client) {
-  for (;; std::this_thread::yield()) {
-    const sentinel_event* event = sentinel_event_poll(client);
-    const bool done = event && event->type == SENTINEL_EVENT_CHECK;
-    if (done && event->error != SENTINEL_OK) throw std::runtime_error(event->message);
-    sentinel_event_free(event);
-    if (done) return;
-  }
-}
-
-sentinel_client* create(const sentinel_options& options) {
-  sentinel_client* client = nullptr;
-  if (sentinel_client_create(&options, &client) != SENTINEL_OK) throw std::runtime_error("create failed");
-  return client;
-}
-
 void time_checks(const sentinel_options& options, Samples& samples) {
   sentinel_client* client = create(options);
   for (int count = -kWarmUp; count < kChecks; ++count) {
     const auto start = Clock::now();
-    sentinel_check_request(client, "pub_benchmark", "game_benchmark", 0, nullptr);
+    request_check(client);
     const double request_ms = ms_since(start);
-    await_check(client);
+    await(client, SENTINEL_EVENT_CHECK);
     if (count < 0) continue;
     samples["check"].push_back(ms_since(start));
     samples["request"].push_back(request_ms);
@@ -64,9 +44,9 @@ void time_lifetimes(const sentinel_options& options, Samples& samples, const cha
   auto start = Clock::now();
   sentinel_client* client = create(options);
   samples["create"].push_back(ms_since(start));
-  sentinel_check_request(client, "pub_benchmark", "game_benchmark", 0, nullptr);
+  request_check(client);
   if (std::string(destroy_name) == "destroy")
-    await_check(client);
+    await(client, SENTINEL_EVENT_CHECK);
   else
     std::this_thread::sleep_for(std::chrono::milliseconds(150));
   start = Clock::now();

@@ -1,4 +1,4 @@
-// 100,000 checks, eight at a time, with the sidecar killed after every thousand. Prints its counts as JSON.
+// 1,000,000 checks, eight at a time, with the sidecar killed after every thousand. Prints its counts as JSON.
 //   native_soak FOLDER, whose sidecar writes its process id to FOLDER/pid
 #include <sentinel_bridge.h>
 #include <unistd.h>
@@ -12,20 +12,15 @@
 #include <string>
 #include <thread>
 
+#include "calls.h"
+
 namespace {
 
-constexpr int kChecks = 100000;
+constexpr int kChecks = 1000000;
 constexpr int kChecksPerKill = 1000;
 constexpr size_t kInFlight = 8;
 
 thread_local long allocations = 0;
-
-long resident_kib() {
-  long size = 0;
-  long pages = 0;
-  std::ifstream("/proc/self/statm") >> size >> pages;
-  return pages * sysconf(_SC_PAGESIZE) / 1024;
-}
 
 }  // namespace
 
@@ -49,15 +44,11 @@ int main(int argc, char** argv) {
   while ((asked < kChecks || !pending.empty()) &&
          std::chrono::steady_clock::now() - heard_at < std::chrono::seconds(30)) {
     sentinel_request_id id = 0;
-    while (asked < kChecks && pending.size() < kInFlight &&
-           sentinel_check_request(client, "pub_benchmark", "game_benchmark", 0, &id) == SENTINEL_OK) {
+    while (asked < kChecks && pending.size() < kInFlight && request_check(client, &id) == SENTINEL_OK) {
       pending.insert(id);
-      if (++asked == kChecks / 10) early_kib = resident_kib();
-      pid_t pid = 0;
-      if (asked % kChecksPerKill == kChecksPerKill / 2 && std::ifstream(std::string(argv[1]) + "/pid") >> pid &&
-          pid > 1) {
-        kills += kill(pid, SIGKILL) == 0;
-      }
+      if (++asked == kChecks / 10) early_kib = resident_kib(getpid());
+      const pid_t pid = asked % kChecksPerKill == kChecksPerKill / 2 ? sidecar_pid(argv[1]) : 0;
+      if (pid > 1) kills += kill(pid, SIGKILL) == 0;
     }
     const long before = allocations;
     const sentinel_event* event = sentinel_event_poll(client);
@@ -72,7 +63,7 @@ int main(int argc, char** argv) {
   }
   std::printf(
       R"({"succeeded":%ld,"failed":%ld,"repeated":%ld,"lost":%ld,"kills":%ld,"earlyKiB":%ld,"lateKiB":%ld,"allocations":%ld})",
-      succeeded, failed, repeated, kChecks - succeeded - failed, kills, early_kib, resident_kib(),
+      succeeded, failed, repeated, kChecks - succeeded - failed, kills, early_kib, resident_kib(getpid()),
       empty_poll_allocations);
   sentinel_client_destroy(client);
 }

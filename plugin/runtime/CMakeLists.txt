@@ -15,7 +15,7 @@ set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 include(CheckPIESupported)
 check_pie_supported()
 find_package(Threads REQUIRED)
-add_compile_definitions(_GNU_SOURCE $<$<BOOL:${WIN32}>:WIN32_LEAN_AND_MEAN>)
+add_compile_definitions(_GNU_SOURCE)
 if(MSVC)
   add_compile_options(/utf-8 /experimental:c11atomics)
   # QuickJS expects the megabyte that it allows a script, with room to spare.
@@ -27,6 +27,7 @@ endif()
 
 add_library(quickjs STATIC ${QUICKJS}/quickjs.c ${QUICKJS}/libregexp.c ${QUICKJS}/libunicode.c ${QUICKJS}/dtoa.c)
 target_include_directories(quickjs SYSTEM PUBLIC ${QUICKJS})
+target_compile_definitions(quickjs PUBLIC $<$<BOOL:${WIN32}>:WIN32_LEAN_AND_MEAN>)
 target_link_libraries(quickjs PUBLIC Threads::Threads $<$<BOOL:${UNIX}>:m>)
 
 if(NOT BYTECODE)
@@ -63,6 +64,7 @@ target_include_directories(sentinel-sidecar PRIVATE .)
 target_include_directories(sentinel-sidecar SYSTEM PRIVATE ${LIBUV}/include)
 target_link_libraries(sentinel-sidecar PRIVATE quickjs uv_a hidapi ${CMAKE_DL_LIBS})
 if(NOT MSVC)
+  target_compile_options(uv_a PRIVATE -w)
   # Every function that JavaScript calls has the same parameters, and few use them all.
   target_compile_options(sentinel-sidecar PRIVATE -Wall -Wextra -Wshadow -Wno-unused-parameter
     $<$<BOOL:${SENTINEL_BRIDGE_WERROR}>:-Werror>)

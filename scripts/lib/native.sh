@@ -26,6 +26,15 @@ sidecar_for() {
   packaging sidecar "$1" --runtime "${2:-small}" --out "$SCRATCH/$1-${2:-small}/ゲーム の sidecar"
 }
 
+# Prints the compiler options, one a line, that find the headers for plugin/runtime.
+runtime_includes() {
+  # shellcheck disable=SC2016 # it is JavaScript
+  (cd "$PROJECT" && node --input-type=module -e '
+    import { fetchSource } from "./scripts/lib/sources.mjs";
+    console.log(`-isystem${fetchSource("quickjs").folder}\n-isystem${fetchSource("libuv").folder}/include`);')
+  printf '%s\n' "-I$PROJECT/plugin/runtime" "-isystem$PROJECT/node_modules/node-hid/hidapi/"{hidapi,mac,windows}
+}
+
 # The commit that programs in the field were built from.
 RELEASED=d7ad4df
 
@@ -53,13 +62,19 @@ verify_check() {
   node "$PROJECT/test/support/verify-check.cjs"
 }
 
-# Fails if a Linux binary needs a later glibc than docs/shipping.md says.
+# check_glibc_floor BINARY...: fails if one needs a later glibc than docs/shipping.md says.
+# An x86-64 library must also load in a root of that age.
 check_glibc_floor() {
-  local needed stated
-  needed=$(objdump -T "$1" | grep -o 'GLIBC_[0-9.]*' | cut -d_ -f2 | sort -V | tail -n 1)
+  local binary needed stated
   stated=$(grep -oP 'need glibc \K[0-9]+\.[0-9]+' "$PROJECT/docs/shipping.md")
-  echo "${1##*/} needs glibc $needed"
-  printf '%s\n' "$needed" "$stated" | sort -VC || fail "the docs promise glibc $stated"
+  for binary in "$@"; do
+    needed=$(readelf --version-info "$binary" | grep -o 'GLIBC_[0-9.]*' | cut -d_ -f2 | sort -V | tail -n 1)
+    echo "${binary##*/} needs glibc $needed"
+    printf '%s\n' "$needed" "$stated" | sort -VC || fail "the docs promise glibc $stated"
+    [[ $binary == *x64*.so ]] || continue
+    cp "$binary" "$SCRATCH/loaded.so"
+    diff <(in_root "$(bullseye_root)" env LD_BIND_NOW=1 LD_PRELOAD="$SCRATCH/loaded.so" echo loaded 2>&1) <(echo loaded)
+  done
 }
 
 # doc_sample PAGE LANGUAGE: prints a page's first code sample in that language.

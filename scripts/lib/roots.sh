@@ -66,7 +66,7 @@ trixie_root() {
 }
 
 bullseye_root() {
-  debian_root bullseye libudev1
+  debian_root bullseye libudev1 libusb-1.0-0 libstdc++6
 }
 
 godot_root() {

@@ -60,10 +60,11 @@ TEST(HostDeathTest, LeavesNoSidecarBehindWhenKilledInMidCheck) {
       {
         Client client(folder.options());
         client.hang();
+        folder.pid();
         die_at_once();
       },
       "");
-  wait_until([&] { return !is_running(folder.pid(), false); });
+  wait_until([&] { return !folder.in_use(); });
 }
 
 #ifndef __APPLE__
@@ -76,7 +77,7 @@ TEST(HostDeathTest, LeavesNoFrozenSidecarBehindWhenKilled) {
         die_at_once();
       },
       "");
-  wait_until([&] { return !is_running(folder.pid(), false); });
+  wait_until([&] { return !folder.in_use(); });
 }
 #endif
 
@@ -173,7 +174,7 @@ TEST(HostDeathTest, LeavesNoStoppedSidecarBehindWhenKilled) {
         die_at_once();
       },
       "");
-  wait_until([&] { return !is_running(folder.pid(), false); });
+  wait_until([&] { return !folder.in_use(); });
 }
 
 TEST(Host, IsNotHeldUpByASidecarThatCannotBeReaped) {
@@ -223,7 +224,7 @@ TEST(Host, IsLeftWithNoDescriptorThreadOrZombie) {
     kill_process(first);
     client.end_of(id);
     client.devices();
-    wait_until([&] { return !is_running(first); });
+    wait_until([&] { return !is_running(first) && folder.pid() != first; });
   };
   // A sanitizer starts a thread of its own along with the first one.
   use();

@@ -29,7 +29,7 @@ void expect_failure(const SidecarFolder& folder, const char* code, const std::st
 }  // namespace
 
 TEST(Sidecar, ThatIsMissingIsNamed) {
-  const SidecarFolder folder;
+  const SidecarFolder folder("real();");
   fs::remove(folder.path / "sidecar.cjs");
   expect_failure(folder, "SIDECAR_UNAVAILABLE", "lacks sidecar.cjs");
   fs::remove(folder.executable());
@@ -172,7 +172,6 @@ TEST(Sidecar, ThatIsKilledFailsItsChecksAndComesBackWithItsSettings) {
 
 TEST(Sidecar, KeepsItsUsbSettingsAcrossARestart) {
   const SidecarFolder folder;
-  fs::copy_file(fs::u8path(transport_options().sidecar_folder) / "node-hid.node", folder.path / "node-hid.node");
   sentinel_options options = folder.options();
   options.simulate = 0;
   options.usb_ids = "ffff:fffe";

@@ -1,4 +1,5 @@
-// Runs the suites over the sidecar transport. SENTINEL_TEST_SIDECAR names an assembled folder to work beside.
+// Runs the suites over the sidecar transport. SENTINEL_TEST_SIDECAR names the assembled folder to test and to work
+// beside, and SENTINEL_TEST_NODE one with the Node runtime, for sidecars that misbehave to a script.
 #include <cstdlib>
 #include <fstream>
 #include <sstream>
@@ -7,6 +8,8 @@
 
 #ifdef _WIN32
 #include <windows.h>
+// After windows.h.
+#include <tlhelp32.h>
 constexpr const char* kExecutable = "sentinel-sidecar.exe";
 #else
 #include <csignal>
@@ -17,14 +20,41 @@ namespace fs = std::filesystem;
 
 namespace {
 
-fs::path assembled() {
+fs::path assembled(const std::string& variable = "SENTINEL_TEST_SIDECAR") {
 #ifdef _WIN32
-  const wchar_t* folder = _wgetenv(L"SENTINEL_TEST_SIDECAR");
+  const wchar_t* folder = _wgetenv(fs::path(variable).c_str());
 #else
-  const char* folder = std::getenv("SENTINEL_TEST_SIDECAR");
+  const char* folder = std::getenv(variable.c_str());
 #endif
-  if (!folder) throw std::runtime_error("SENTINEL_TEST_SIDECAR is not set: use npm run test:hosts");
+  if (!folder) throw std::runtime_error(variable + " is not set: use npm run test:hosts");
   return folder;
+}
+
+/// A process that is running `executable`, or 0.
+int find_process(const fs::path& executable) {
+  int found = 0;
+#ifdef _WIN32
+  HANDLE snapshot = CreateToolhelp32Snapshot(TH32CS_SNAPPROCESS, 0);
+  PROCESSENTRY32W entry{};
+  entry.dwSize = sizeof entry;
+  for (BOOL more = Process32FirstW(snapshot, &entry); more; more = Process32NextW(snapshot, &entry)) {
+    HANDLE process = OpenProcess(PROCESS_QUERY_LIMITED_INFORMATION, FALSE, entry.th32ProcessID);
+    wchar_t image[MAX_PATH] = {};
+    DWORD size = MAX_PATH;
+    const int pid = static_cast<int>(entry.th32ProcessID);
+    if (QueryFullProcessImageNameW(process, 0, image, &size) && executable == image && is_running(pid)) found = pid;
+    CloseHandle(process);
+  }
+  CloseHandle(snapshot);
+#else
+  for (const auto& entry : fs::directory_iterator("/proc")) {
+    std::error_code not_a_live_process;
+    if (fs::read_symlink(entry.path() / "exe", not_a_live_process) == executable) {
+      found = std::atoi(entry.path().filename().c_str());
+    }
+  }
+#endif
+  return found;
 }
 
 std::string test_name() { return testing::UnitTest::GetInstance()->current_test_info()->name(); }
@@ -40,12 +70,18 @@ sentinel_options transport_options() {
   return options;
 }
 
-SidecarFolder::SidecarFolder(const std::string& script)
+SidecarFolder::SidecarFolder()
     : path(assembled().parent_path() / fs::u8path("試験 " + test_name())), utf8_path_(path.u8string()) {
   fs::remove_all(path);
-  fs::create_directories(path);
-  fs::create_hard_link(assembled() / kExecutable, executable());
-  fs::copy_file(assembled() / "sidecar.cjs", path / "real.cjs");
+  fs::copy(assembled(), path, fs::copy_options::recursive);
+}
+
+SidecarFolder::SidecarFolder(const std::string& script) : SidecarFolder() {
+  scripted_ = true;
+  const fs::path node = assembled("SENTINEL_TEST_NODE");
+  fs::remove(executable());
+  fs::create_hard_link(node / kExecutable, executable());
+  fs::copy_file(node / "sidecar.cjs", path / "real.cjs");
   write("sidecar.cjs",
         "const fs = require('fs'), file = (name) => __dirname + '/' + name, real = () => require('./real.cjs');\n"
         "fs.appendFileSync(file('starts'), process.pid + '\\n');\n" +
@@ -76,12 +112,15 @@ size_t SidecarFolder::starts() const {
 }
 
 int SidecarFolder::pid() const {
-  wait_until([this] { return starts() > 0; });
-  std::istringstream lines(read("starts"));
-  int last = 0;
-  for (int pid = 0; lines >> pid;) last = pid;
-  return last;
+  wait_until([this] {
+    std::istringstream lines(scripted_ ? read("starts") : std::to_string(find_process(executable())));
+    for (int pid = 0; lines >> pid && pid != 0;) latest_ = pid;
+    return latest_ != 0;
+  });
+  return latest_;
 }
+
+bool SidecarFolder::in_use() const { return find_process(executable()) != 0; }
 
 #ifdef _WIN32
 void set_variable(const char* name, const char* value) { SetEnvironmentVariableA(name, value); }
@@ -92,7 +131,7 @@ void kill_process(int pid) {
   CloseHandle(process);
 }
 
-bool is_running(int pid, bool /*own_child*/) {
+bool is_running(int pid) {
   HANDLE process = OpenProcess(SYNCHRONIZE, FALSE, static_cast<DWORD>(pid));
   const bool running = process && WaitForSingleObject(process, 0) == WAIT_TIMEOUT;
   if (process) CloseHandle(process);
@@ -103,11 +142,7 @@ void set_variable(const char* name, const char* value) { value ? setenv(name, va
 
 void kill_process(int pid) { kill(pid, SIGKILL); }
 
-bool is_running(int pid, bool own_child) {
-  std::string stat;
-  std::getline(std::ifstream("/proc/" + std::to_string(pid) + "/stat"), stat);
-  return kill(pid, 0) == 0 && (own_child || stat.find(") Z ") == std::string::npos);
-}
+bool is_running(int pid) { return kill(pid, 0) == 0; }
 #endif
 
 int main(int argc, char** argv) {

@@ -1,4 +1,5 @@
 // The dongle's side of the wire, written from the protocol tables. It shares no code with the product.
+// @ts-nocheck: a benchmark imports this test helper, which has no types
 const START = 1;
 const END = 2;
 const ERROR = 4;

@@ -84,7 +84,7 @@ if grep 'simulate is on' "$HOME/log"; then fail "a debug export warns of the sim
 clean godot --headless --path "$game" --export-release Linux "$HOME/linux/game"
 grep 'simulate is on in res://game.tscn' "$HOME/log"
 [ -x linux/sentinel-sidecar-linux-x64/sentinel-sidecar ] || fail "the exported sidecar is not runnable"
-[ "$(stat -c %s linux/game.pck)" -lt 200000 ] || fail "the .pck is large enough to hold the sidecar's bundle"
+[ "$(stat -c %s linux/game.pck)" -lt 200000 ] || fail "the .pck is large enough to hold the sidecar"
 diff <(LC_ALL=C ls linux) <(printf '%s\n' game game.pck sentinel-sidecar-linux-x64 sentinel_bridge_godot.linux-x64.so)
 printf '[sentinel_bridge]\nsimulate=true\n' >>"$game/project.godot"
 clean godot --headless --path "$game" --export-release Windows "$HOME/windows/game.exe"

@@ -11,7 +11,7 @@ export SENTINEL_BRIDGE_HOME=$SCRATCH/home
 [ -z "${SCREENSHOTS:-}" ] || SCREENSHOTS=$(realpath "$SCREENSHOTS")
 node dist/lib/cli/main.js sim identity >/dev/null
 
-node scripts/package-godot.mjs
+packaging godot --runtime small
 cp -r test/godot "$SCRATCH/my ゲーム"
 unzip -q dist/sentinel-bridge-godot-*-all.zip -d "$SCRATCH/my ゲーム"
 mkdir "$SCRATCH/example"
@@ -28,7 +28,7 @@ sed 's/game\.gd/docs.gd/' test/godot/game.tscn >"$SCRATCH/my ゲーム/docs.tscn
 
 library=$SCRATCH/example/addons/sentinel_bridge/bin/sentinel_bridge_godot.linux-x64.so
 diff <(nm -D --defined-only "$library" | awk '{ print $3 }') <(echo sentinel_bridge_godot_init)
-check_glibc_floor "$library"
+check_glibc_floor "$SCRATCH/my ゲーム"/addons/sentinel_bridge/bin/*.so
 
 coproc server { PORT=0 exec node examples/game-server/server.mjs 2>"$SCRATCH/server.log"; }
 # shellcheck disable=SC2154 # coproc sets it

@@ -3,15 +3,30 @@
 # shellcheck source=scripts/lib/system.sh
 source "$(dirname "$0")/../../../scripts/lib/system.sh"
 source "$PROJECT/scripts/lib/native.sh"
+source "$PROJECT/scripts/lib/roots.sh"
 make_scratch
 cd "$PROJECT" || exit
 SENTINEL_TEST_SIDECAR=$(sidecar_for linux-x64)
-export SENTINEL_TEST_SIDECAR SENTINEL_BRIDGE_HOME=$SCRATCH/home GTEST_BRIEF=1
+SENTINEL_TEST_NODE=$(sidecar_for linux-x64 node)
+export SENTINEL_TEST_SIDECAR SENTINEL_TEST_NODE SENTINEL_BRIDGE_HOME=$SCRATCH/home GTEST_BRIEF=1
+options=(-DSENTINEL_BRIDGE_TESTS=ON -DCMAKE_BUILD_TYPE=Debug)
 
-for sanitizers in "" address,undefined thread; do
-  echo "--- sanitizers: ${sanitizers:-none}"
-  name=test${sanitizers:+-${sanitizers%,*}}
-  build_native "$name" -DSENTINEL_BRIDGE_TESTS=ON -DCMAKE_BUILD_TYPE=Debug "-DSENTINEL_BRIDGE_SANITIZE=$sanitizers" -- sidecar_tests
+echo "--- built as it ships, in a root with glibc 2.31"
+build_native test-old-glibc "${options[@]}" --toolchain "$PROJECT/plugin/native/cmake/linux.cmake" \
+  "-DCMAKE_SYSROOT=$(sysroot amd64)" -DCMAKE_SYSTEM_PROCESSOR=x86_64 -- sidecar_tests
+tests=build/test-old-glibc/test/native/sidecar_tests
+in_root "$(bullseye_root)" "$tests"
+
+cp -r "$(released)/dist/sidecars/linux-x64/sentinel-sidecar" "$SCRATCH/released"
+for folder in "$SENTINEL_TEST_NODE" "$SCRATCH/released"; do
+  echo "--- with the Node sidecar in ${folder#"$SCRATCH/"}"
+  SENTINEL_TEST_SIDECAR=$folder in_root "$(bullseye_root)" "$tests" '--gtest_filter=-Host*:Sidecar.That*'
+done
+
+for sanitizers in address,undefined thread; do
+  echo "--- sanitizers: $sanitizers"
+  name=test-${sanitizers%,*}
+  build_native "$name" "${options[@]}" "-DSENTINEL_BRIDGE_SANITIZE=$sanitizers" -- sidecar_tests
   # Older sanitizer runtimes cannot cope with the address randomisation of newer kernels.
   setarch -R ctest --test-dir "build/$name" --output-on-failure --no-tests=error -R sidecar_tests
 done

@@ -3,11 +3,12 @@
 # shellcheck source=scripts/lib/system.sh
 source "$(dirname "$0")/../../../scripts/lib/system.sh"
 source "$PROJECT/scripts/lib/native.sh"
+source "$PROJECT/scripts/lib/roots.sh"
 make_scratch
 cd "$PROJECT" || exit
 export SENTINEL_BRIDGE_HOME=$SCRATCH/home UNITY_PACKAGE="$SCRATCH/パッケージ cache" LC_ALL=C.UTF-8
 
-node scripts/package-unity.mjs
+packaging unity --runtime small
 mkdir "$UNITY_PACKAGE" "$SCRATCH/run"
 tar -xzf dist/sentinel-bridge-unity-*-all.tgz --strip-components=1 -C "$UNITY_PACKAGE" package
 node --test-reporter=spec test/hosts/unity/tarball.test.cjs

@@ -1,7 +1,7 @@
 // The simulator as a USB device. It runs as a child of the tests, so that a blocking check cannot stop it.
 const fs = require("node:fs");
 const { SimulatedDongle } = require("../../../dist/lib/simulator");
-const { DESCRIPTOR } = require("../../support/wire.cjs");
+const { DESCRIPTOR, END, ERROR, replyReports } = require("../../support/wire.cjs");
 
 const GADGET = "/sys/kernel/config/usb_gadget/dongle";
 
@@ -19,9 +19,13 @@ fs.symlinkSync(`${GADGET}/functions/hid.0`, `${GADGET}/configs/c.1/hid.0`);
 
 const dongle = new SimulatedDongle();
 let port;
-let unsent;
+let unsent = [];
 let requests = 0;
 let reportLength;
+let drops = 0;
+let replyBytes = 0;
+/** The payload of every reply, in order. */
+const signed = [];
 let pullAfterReports = Number.POSITIVE_INFINITY;
 
 const commands = {
@@ -35,7 +39,8 @@ const commands = {
   unplug() {
     if (port === undefined) return;
     fs.closeSync(port);
-    port = unsent = undefined;
+    port = undefined;
+    unsent = [];
     pullAfterReports = Number.POSITIVE_INFINITY;
     put("UDC", "\n");
     dongle.unplug();
@@ -43,21 +48,48 @@ const commands = {
   unplugAfter(reports) {
     pullAfterReports = reports;
   },
+  dropNext() {
+    drops++;
+  },
+  /** Pads replies with spaces, and sends them as fast as the bus takes them. */
+  replyBytes(count) {
+    replyBytes = count;
+  },
   control: (name, ...args) => dongle[name](...args),
-  seen: () => ({ requests, reportLength }),
+  seen: () => ({ requests, reportLength, signed }),
 };
 
 function pump() {
   for (const buffer = Buffer.alloc(64); ; ) {
     reportLength = fs.readSync(port, buffer) || reportLength;
-    if (buffer[1] & 0x02) requests++;
-    dongle.receive(buffer.subarray(0, reportLength));
+    if (buffer[1] & END) requests++;
+    if (drops === 0) dongle.receive(buffer.subarray(0, reportLength));
+    else if (buffer[1] & END) drops--;
   }
 }
 
+/** The reports of the dongle's next answer, if it has one. */
+function nextAnswer() {
+  const reports = [dongle.nextReport() ?? []].flat();
+  if (reports.length === 0 || reports[0][1] & ERROR) return reports;
+  while (!(reports.at(-1)[1] & END)) reports.push(dongle.nextReport());
+  const text = Buffer.concat(reports.map((report) => report.subarray(3)))
+    .toString()
+    .replace(/\0+$/, "");
+  signed.push(JSON.parse(text).payload_b64);
+  return replyBytes > 0 ? replyReports(text.padEnd(replyBytes)) : reports;
+}
+
 function flush() {
-  for (unsent ??= dongle.nextReport(); unsent; unsent = dongle.nextReport()) {
-    fs.writeSync(port, unsent);
+  if (unsent.length === 0) unsent = nextAnswer();
+  for (const giveUpAt = Date.now() + (replyBytes > 0 ? 1000 : 0); unsent.length > 0; ) {
+    try {
+      fs.writeSync(port, unsent[0]);
+    } catch (error) {
+      if (error.code === "EAGAIN" && Date.now() < giveUpAt) continue;
+      throw error;
+    }
+    unsent.shift();
     if (--pullAfterReports === 0) return commands.unplug();
   }
 }

@@ -1,6 +1,7 @@
 #!/usr/bin/env bash
 # Boots a Debian kernel in QEMU with a software USB controller, and runs usb.test.cjs inside it.
-# There the simulator is a USB gadget on one end of the bus, and unmodified node-hid is on the other.
+# There the simulator is a USB gadget on one end of the bus, and node-hid or the small sidecar is on the other.
+# SLACK_MS is added to the tests' short time-outs, for a guest that shares its processors.
 # shellcheck source=scripts/lib/system.sh
 source "$(dirname "$0")/../../../scripts/lib/system.sh"
 source "$PROJECT/scripts/lib/native.sh"
@@ -33,11 +34,11 @@ mkdir -p "$SCRATCH/initramfs"
 cd "$SCRATCH/initramfs" || exit
 cp -r /bin/busybox "$kernel/modules" .
 install -m 755 "$PROJECT/test/hosts/usb/init.sh" init
-printf '%s\n' "$PROJECT" "$(readlink -f "$(command -v node)")" "$sidecar" >paths
+printf '%s\n' "$PROJECT" "$(readlink -f "$(command -v node)")" "$sidecar" "$(released)" "${SLACK_MS:-4000}" >settings
 find . | cpio --quiet -o -H newc >../initramfs.cpio
 
 # Software emulation, because KVM is rarely there in CI.
-timeout 600 qemu-system-x86_64 -accel tcg -cpu max -smp 2 -m 2048 -nic none -display none -monitor none -no-reboot \
+timeout 900 qemu-system-x86_64 -accel tcg -cpu max -smp 2 -m 2048 -nic none -display none -monitor none -no-reboot \
   -serial stdio -kernel "$kernel/vmlinuz" -initrd ../initramfs.cpio -append 'console=ttyS0 loglevel=1 panic=-1' \
   -virtfs local,path=/,mount_tag=host,security_model=none,readonly=on,multidevs=remap | tr -d '\r' | tee ../log
 grep -qx 'guest exit status: 0' ../log

@@ -1,81 +1,35 @@
 // Runs inside the guest that run.sh boots. The guest is slow, so time-outs are generous and nothing is timed.
 const assert = require("node:assert/strict");
-const { execFile, fork } = require("node:child_process");
+const { fork } = require("node:child_process");
 const { once } = require("node:events");
 const fs = require("node:fs");
 const { join } = require("node:path");
-const { after, afterEach, before, beforeEach, test } = require("node:test");
-const { setTimeout: sleep } = require("node:timers/promises");
+const { afterEach, beforeEach, test } = require("node:test");
 const { SentinelClient, SentinelDevice } = require("../../../dist/lib");
 const { SidecarChild } = require("../../../dist/lib/sidecar/child");
-const { CheckT } = require("../../../dist/lib/sidecar/generated/protocol");
-const { verifies } = require("../../support/signature.cjs");
+const { CheckT, DiagnoseT } = require("../../../dist/lib/sidecar/generated/protocol");
 const { payloadOf } = require("../../support/wire.cjs");
+const {
+  ROOT,
+  timeoutMs,
+  assertGenuine,
+  cli,
+  gadget,
+  plug,
+  reaching,
+  run,
+  sidecar,
+  unplug,
+  until,
+} = require("./rig.cjs");
 
-const ROOT = join(__dirname, "../../..");
-const timeoutMs = 60_000;
-const gadgetProcess = fork(join(__dirname, "gadget.cjs"), { execArgv: [] });
-let publicKeyPem;
 let client;
-
-async function gadget(...command) {
-  if (command.length > 0) gadgetProcess.send(command);
-  return (await once(gadgetProcess, "message"))[0].result;
-}
-
-async function until(condition) {
-  for (const deadline = Date.now() + timeoutMs; !(await condition()); await sleep(20)) {
-    assert.ok(Date.now() < deadline, `never came true: ${condition}`);
-  }
-}
-
-const hidraw = () => fs.readdirSync("/dev").find((name) => name.startsWith("hidraw"));
-
-async function unplug() {
-  await gadget("unplug");
-  await until(() => !hidraw());
-}
-
-async function plug(...usbId) {
-  await gadget("plug", ...usbId);
-  await until(hidraw);
-}
-
-function run(program, args, options = {}) {
-  return new Promise((resolve) =>
-    execFile(program, args, options, (error, stdout, stderr) => resolve({ status: error?.code ?? 0, stdout, stderr })),
-  );
-}
-
-const cli = (args, options) => run("node", [join(ROOT, "dist/lib/cli/main.js"), ...args], options);
-const assertGenuine = (check) => assert.ok(verifies(check, publicKeyPem), "the signature verifies");
-
-/** The sidecar folder that engines ship, whose Node is not the one that runs these tests. */
-async function sidecar() {
-  const child = new SidecarChild({ runtime: "/run/sidecar/sentinel-sidecar", args: ["/run/sidecar/sidecar.cjs"] });
-  await child.hello({ timeoutMs });
-  return Object.assign(child, { check: async () => JSON.parse((await child.request(new CheckT("p", "g"))).json) });
-}
-
-/** Resolves, to the check's promise in an array, once its request has reached the dongle. */
-async function reaching(startCheck) {
-  const { requests } = await gadget("seen");
-  const check = startCheck();
-  check.catch(() => {});
-  await until(async () => (await gadget("seen")).requests > requests);
-  return [check];
-}
-
-before(async () => {
-  publicKeyPem = await gadget();
-});
-beforeEach(async () => {
-  if (!hidraw()) await plug();
-  await gadget("control", "reset");
+beforeEach(() => {
   client = new SentinelClient({ timeoutMs });
 });
 afterEach(() => client.close());
-after(() => gadgetProcess.disconnect());
+
+require("./mishaps.cjs");
 
 test("both APIs list the dongle", async () => {
   const info = {
@@ -162,6 +116,18 @@ test("an unplug and a replug are reported, and checks resume", async () => {
   assertGenuine(await client.requestCheck("p", "g"));
 });
 
+test("the sidecar hears of an unplug and a replug in a container, where udev's events do not reach", async () => {
+  const container = ["unshare", "--net", "--pid", "--mount", "--fork", "--kill-child"];
+  const child = await sidecar({ watchDevices: true }, container);
+  for (const [index, step] of [() => {}, unplug, plug].entries()) {
+    await step();
+    await until(() => child.events.length > index);
+  }
+  assertGenuine(await child.check());
+  await child.close();
+  assert.deepEqual(child.events, ["AttachedT", "RemovedT", "AttachedT"]);
+});
+
 test("an unplug in mid-reply is DISCONNECTED in both APIs", async () => {
   await client.requestCheck("p", "g");
   await gadget("unplugAfter", 2);
@@ -184,6 +150,9 @@ test("a user without permission is told so, and given the rule", async () => {
   const { findings } = JSON.parse((await cli(["doctor", "--json"], nobody)).stdout);
   assert.equal(findings[0].kind, "no_permission");
   assert.match(findings[0].fix, /ATTRS\{idVendor\}=="239a"/);
+  const child = await sidecar({}, ["setpriv", "--reuid=65534", "--regid=65534", "--clear-groups"]);
+  assert.deepEqual({ ...(await child.request(new DiagnoseT())).findings[0] }, findings[0]);
+  await child.close();
 });
 
 test("udev applies the shipped rule to the dongle", async () => {

@@ -2,7 +2,10 @@
 const assert = require("node:assert/strict");
 const { spawn } = require("node:child_process");
 const { once } = require("node:events");
+const { join } = require("node:path");
 const { test } = require("node:test");
+const { SidecarChild } = require("../../../dist/lib/sidecar/child");
+const { CheckT } = require("../../../dist/lib/sidecar/generated/protocol");
 
 const LOCK = require.resolve("../../../dist/lib/device/lock");
 const { SystemLock } = require(LOCK);
@@ -31,4 +34,18 @@ test("another process holds the lock until it dies, and hands over its debt", as
   }
   assert.deepEqual([claim.foreign, claim.debt.answers], [true, 2]);
   lock.close();
+});
+
+test("the small sidecar finds the released module's state folder", async () => {
+  const env = { ...process.env, SENTINEL_BRIDGE_HOME: "" };
+  const child = new SidecarChild({
+    runtime: join(process.env.SENTINEL_TEST_SIDECAR, "sentinel-sidecar.exe"),
+    args: [],
+    env,
+  });
+  await child.hello({ simulate: true });
+  const { deviceId } = await child.request(new CheckT("p", "g"));
+  await child.close();
+  process.env.SENTINEL_BRIDGE_HOME = "";
+  assert.equal(deviceId, require(join(process.env.SENTINEL_TEST_RELEASED, "simulator")).loadIdentity().deviceId);
 });

@@ -16,13 +16,18 @@ diff <(awk '/DLL Name/ { print $3 }' "$SCRATCH/dll.txt") <(printf '%s\n' KERNEL3
 diff <(sed -n '/Name Pointer\] Table/,/^$/s/.*\[ *[0-9]*\] //p' "$SCRATCH/dll.txt" | sort) <(sort test/fixtures/c-symbols.txt)
 
 folder=$(sidecar_for win-x64)
-export SENTINEL_TEST_SIDECAR=Z:${folder//\//\\} GTEST_BRIEF=1
+node=$(sidecar_for win-x64 node)
+[ "$(du -sb "$folder" | cut -f1)" -le 2000000 ] || fail "the sidecar folder is over 2 MB"
+if x86_64-w64-mingw32-objdump -p "$folder/sentinel-sidecar.exe" | grep 'DLL Name: lib'; then fail "it needs mingw's DLLs"; fi
+cp -r "$(released)/dist/lib" "$SCRATCH/released-lib"
+export SENTINEL_TEST_SIDECAR=Z:${folder//\//\\} SENTINEL_TEST_NODE=Z:${node//\//\\} GTEST_BRIEF=1
+export SENTINEL_TEST_RELEASED=Z:$SCRATCH/released-lib
 SENTINEL_BRIDGE_HOME=Z:$SCRATCH/home in_wine "$root" "
   wineboot --init 2>/dev/null
   wine build/test-windows/test/native/sidecar_tests.exe
   # Under Wine, Node can write to a file but not to a Unix pipe.
   trap \"cat '$SCRATCH/lock.txt'\" EXIT
-  wine '$folder/sentinel-sidecar.exe' test/hosts/windows/lock.test.cjs >'$SCRATCH/lock.txt' 2>&1
+  wine '$node/sentinel-sidecar.exe' test/hosts/windows/lock.test.cjs >'$SCRATCH/lock.txt' 2>&1
   cp -al '$folder' '$SCRATCH/sentinel-sidecar'
   cp build/test-windows/examples/native-host/native-host.exe '$SCRATCH'
   wine '$SCRATCH/native-host.exe' --simulate >'$SCRATCH/check.json'"

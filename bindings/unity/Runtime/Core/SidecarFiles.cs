@@ -14,6 +14,9 @@ namespace SentinelBridge
         /// <summary>Unity skips a folder whose name ends in a tilde, so nothing in it is imported as an asset.</summary>
         private const string PackageFolder = "Sidecar~";
 
+        /// <summary>The small sidecar is one file. Node needs two more beside it.</summary>
+        private const long SmallestNodeBytes = 64 * 1024 * 1024;
+
         /// <summary>The folder for the editor, or throws if <paramref name="system"/> is null: an unsupported one.</summary>
         public static string InPackage(string packageRoot, string system) => Path.Combine(packageRoot, PackageFolder, ThisPlatform(system));
 
@@ -28,7 +31,9 @@ namespace SentinelBridge
             string[] folders = Array.ConvertAll(platforms, platform => Path.Combine(packageRoot, PackageFolder, platform));
             foreach (string folder in folders)
             {
-                foreach (string name in new[] { ExecutableName(system), "sidecar.cjs", "node-hid.node" })
+                var executable = new FileInfo(Path.Combine(folder, ExecutableName(system)));
+                bool isNode = executable.Exists && executable.Length > SmallestNodeBytes;
+                foreach (string name in isNode ? new[] { "sidecar.cjs", "node-hid.node" } : new[] { executable.Name })
                 {
                     string path = Path.Combine(folder, name);
                     if (!File.Exists(path)) throw new FileNotFoundException($"{path} is missing. Install the Sentinel Bridge tarball that has {Path.GetFileName(folder)}.");

@@ -102,8 +102,9 @@ class PosixSidecar final : public SidecarTransport {
 
   std::optional<Fault> open() override {
     repair_run_bit(executable_);
-    if (access(executable_.c_str(), F_OK) != 0) return unavailable("is missing (" + error_text(errno) + ")");
-    if (access(bundle_.c_str(), R_OK) != 0)
+    struct stat file {};
+    if (stat(executable_.c_str(), &file) != 0) return unavailable("is missing (" + error_text(errno) + ")");
+    if (is_node(static_cast<uint64_t>(file.st_size)) && access(bundle_.c_str(), R_OK) != 0)
       return unavailable("lacks sidecar.cjs beside it (" + error_text(errno) + ")");
     std::array<Socket, 3> theirs;
     std::tie(stdin_, theirs[0]) = Socket::make_pair();

@@ -19,7 +19,11 @@ std::string error_text(DWORD number) {
   return "error " + std::to_string(number) + ": " + to_one_line(narrow(text.data()));
 }
 
-bool exists(const std::string& path) { return GetFileAttributesW(widen(path).c_str()) != INVALID_FILE_ATTRIBUTES; }
+std::optional<uint64_t> size_of(const std::string& path) {
+  WIN32_FILE_ATTRIBUTE_DATA file{};
+  if (!GetFileAttributesExW(widen(path).c_str(), GetFileExInfoStandard, &file)) return std::nullopt;
+  return uint64_t{file.nFileSizeHigh} << 32U | file.nFileSizeLow;
+}
 
 /// Quotes are enough: each word is a flag of ours or a file's path, which cannot hold a quote or end in a backslash.
 std::wstring command_line(const std::vector<std::string>& words) {
@@ -83,8 +87,9 @@ class WindowsSidecar final : public SidecarTransport {
   }
 
   std::optional<Fault> open() override {
-    if (!exists(executable_)) return unavailable("is missing");
-    if (!exists(bundle_)) return unavailable("lacks sidecar.cjs beside it");
+    const std::optional<uint64_t> size = size_of(executable_);
+    if (!size) return unavailable("is missing");
+    if (is_node(*size) && !size_of(bundle_)) return unavailable("lacks sidecar.cjs beside it");
     const Handle in = stdin_.open(Pipe::Direction::kToChild);
     const Handle out = stdout_.open(Pipe::Direction::kFromChild);
     const Handle err = stderr_.open(Pipe::Direction::kFromChild);

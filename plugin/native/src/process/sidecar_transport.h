@@ -25,7 +25,10 @@ class SidecarTransport : public Transport {
 
   static Fault unavailable(std::string cause) { return {SENTINEL_ERROR_SIDECAR_UNAVAILABLE, std::move(cause)}; }
 
-  /// The executable, then its arguments.
+  /// Whether an executable of this size is Node, which needs the bundle beside it. The small sidecar is one file.
+  static bool is_node(uint64_t bytes) { return bytes > 64ULL * 1024 * 1024; }
+
+  /// The executable, then Node's arguments. The small sidecar ignores them.
   std::vector<std::string> command() const;
 
   void note_stderr(const Bytes& bytes);

@@ -5,6 +5,7 @@ import { join } from "node:path";
 import { build } from "esbuild";
 import { bundledLicences } from "./lib/licences.mjs";
 import { manifest, root, run } from "./lib/project.mjs";
+import { SMALL_BUNDLE } from "./lib/small-sidecar.mjs";
 
 /** @satisfies {import("esbuild").BuildOptions} */
 const common = {
@@ -102,14 +103,9 @@ async function buildSidecar() {
 async function buildSmallBundle() {
   const { metafile } = await build({
     ...common,
+    ...SMALL_BUNDLE,
     entryPoints: ["plugin/ts/sidecar/small-main.ts"],
     outfile: "dist/small/sidecar.js",
-    platform: "neutral",
-    format: "iife",
-    target: "es2023",
-    mainFields: ["module", "main"],
-    resolveExtensions: [".small.ts", ".ts", ".js"],
-    minify: true,
   });
   writeFileSync(join(root, "dist/small/THIRD-PARTY-LICENSES.txt"), bundledLicences(metafile));
 }

@@ -21,7 +21,8 @@ if(MSVC)
   # QuickJS expects the megabyte that it allows a script, with room to spare.
   add_link_options(/STACK:8388608)
 else()
-  add_compile_options(-ffunction-sections -fdata-sections -funsigned-char)
+  # With a section for each variable, mingw stores even those that are all zeros.
+  add_compile_options(-funsigned-char -ffunction-sections $<$<NOT:$<BOOL:${MINGW}>>:-fdata-sections>)
   add_link_options($<IF:$<BOOL:${APPLE}>,LINKER:-dead_strip,LINKER:--gc-sections> $<$<BOOL:${MINGW}>:-static>)
 endif()
 

@@ -5,6 +5,17 @@ import { buildName, cmakeBuild, settingsFor } from "./native-build.mjs";
 import { root, run } from "./project.mjs";
 import { fetchSource } from "./sources.mjs";
 
+/** @satisfies {import("esbuild").BuildOptions} */
+export const SMALL_BUNDLE = {
+  bundle: true,
+  platform: "neutral",
+  format: "iife",
+  target: "es2023",
+  mainFields: ["module", "main"],
+  resolveExtensions: [".small.ts", ".ts", ".js"],
+  minify: true,
+};
+
 /** @returns {string[]} */
 function sourceSettings() {
   const paths = { QUICKJS: fetchSource("quickjs").folder, LIBUV: fetchSource("libuv").folder };
@@ -12,14 +23,15 @@ function sourceSettings() {
 }
 
 /**
- * The bundle as QuickJS bytecode in a C file, which is the same for every platform.
+ * A bundle as QuickJS bytecode in a C file, which is the same for every platform.
+ * @param {string} script
  * @returns {string}
  */
-function bytecode() {
+function bytecode(script) {
   // The tool runs for a moment, so optimising it would only take longer.
   const tools = cmakeBuild("compile-script", "compile-script", [...sourceSettings(), "-DCMAKE_C_FLAGS_RELEASE="]);
   const [draft, file] = [join(tools, "draft.c"), join(tools, "bytecode.c")];
-  run(join(tools, "compile-script"), ["dist/small/sidecar.js", draft]);
+  run(join(tools, "compile-script"), [script, draft]);
   if (!existsSync(file) || !readFileSync(file).equals(readFileSync(draft))) renameSync(draft, file);
   return file;
 }
@@ -27,13 +39,14 @@ function bytecode() {
 /**
  * @param {string} name of the build folder
  * @param {string[]} settings for CMake
+ * @param {string} [script]
  * @returns {string} the folder with the executable
  */
-export function buildRuntime(name, settings) {
+export function buildRuntime(name, settings, script = "dist/small/sidecar.js") {
   const strict = process.env.CI ? ["-DSENTINEL_BRIDGE_WERROR=ON"] : [];
   return cmakeBuild(name, "sentinel-sidecar", [
     ...sourceSettings(),
-    `-DBYTECODE:FILEPATH=${bytecode()}`,
+    `-DBYTECODE:FILEPATH=${bytecode(script)}`,
     ...strict,
     ...settings,
   ]);
@@ -42,14 +55,15 @@ export function buildRuntime(name, settings) {
 /**
  * Both Mac platforms get the same universal file.
  * @param {string} platform
+ * @param {string} [script] to compile in, in place of the sidecar
  * @returns {{ executable: string, licences: Record<string, string[]> }}
  */
-export function buildSmallSidecar(platform) {
+export function buildSmallSidecar(platform, script) {
   const target = platform.replace(/^darwin-.*/, "darwin-universal");
   const settings = settingsFor(target);
   // Size counts for more here than what CMake's -O3 adds.
   const level = process.platform === "win32" ? [] : ["-DCMAKE_C_FLAGS_RELEASE=-O2 -DNDEBUG"];
-  const folder = buildRuntime(buildName("sidecar", target, settings), [...settings, ...level]);
+  const folder = buildRuntime(buildName("sidecar", target, settings), [...settings, ...level], script);
   const sources = [fetchSource("quickjs"), fetchSource("libuv")];
   return {
     executable: join(folder, platform.startsWith("win-") ? "sentinel-sidecar.exe" : "sentinel-sidecar"),

@@ -4,13 +4,10 @@ import { sleepBlocking } from "../core/sleep";
 import type { BlockingLink } from "../core/transport";
 import type { DeviceInfo, UsbId } from "../core/types";
 import { hidUnavailable } from "../platform/hid-unavailable";
-import { nodeHid, SHARED } from "../platform/node/node-hid";
+import { nodeHid, SHARED, WORKER_POLL_MS } from "../platform/node/node-hid";
 import { dongles } from "./discovery";
 import { ioError, openError, wasInterrupted } from "./hid-errors";
 import { SystemLock } from "./lock";
-
-/** A dongle sends at most about a report a millisecond, so the system's queue does not fill in this time. */
-const WORKER_POLL_MS = 1;
 
 export function scanBlocking(usbIds: readonly UsbId[]): DeviceInfo[] {
   const hid = nodeHid();

@@ -14,7 +14,7 @@ zig=$(find "$(cached zig-0.11.0 fetch_zig)" -type f -name zig)
 chmod +x "$zig"
 
 compile() {
-  ZIG_GLOBAL_CACHE_DIR=$SCRATCH/zig ZIG_LOCAL_CACHE_DIR=$SCRATCH/zig "$zig" "$@" -O0 -g0 -Wall -Wextra -Werror -c -o "$SCRATCH/object.o"
+  ZIG_GLOBAL_CACHE_DIR=$SCRATCH/zig ZIG_LOCAL_CACHE_DIR=$SCRATCH/zig "$zig" "$1" -O0 -g0 -Wall -Wextra -Werror "${@:2}" -c -o "$SCRATCH/object.o"
 }
 
 build_native linux-x64 -- sentinel_bridge_protocol

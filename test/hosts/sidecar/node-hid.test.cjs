@@ -41,6 +41,15 @@ test("a long reply does not wait its turn in a busy thread pool for each report"
   assert.ok(Number(run(program, { reply })) < 68);
 });
 
+test("a client in a worker gets checks, and then lets the worker end", () => {
+  function program(library) {
+    const code = `const client = new (require(${JSON.stringify(library)}).SentinelClient)();
+      Promise.all([1, 2].map(() => client.requestCheck("p", "g"))).then((checks) => console.log(checks.length));`;
+    new (require("node:worker_threads").Worker)(code, { eval: true });
+  }
+  assert.equal(run(program, {}), "2");
+});
+
 for (const [api, check] of Object.entries({
   SentinelDevice: 'SentinelDevice.openFirst().requestCheck("p", "g")',
   SentinelClient: 'new SentinelClient().requestCheck("p", "g")',

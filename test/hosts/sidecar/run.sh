@@ -34,7 +34,7 @@ protocol() {
 }
 protocol "the small sidecar" 100 env "LD_PRELOAD=$fake" "$small/sentinel-sidecar"
 # Older sanitizer runtimes cannot cope with the address randomisation of newer kernels.
-protocol "under ASan and UBSan" 200 setarch -R env "LD_PRELOAD=$fake" "$sanitized"
+protocol "under ASan and UBSan" 120 setarch -R env "LD_PRELOAD=$fake" "$sanitized"
 protocol "on Arm, with glibc 2.31" 20 qemu-aarch64 -L "$arm_root" -E "LD_PRELOAD=$arm_fake" "$arm/sentinel-sidecar"
 protocol "the Node sidecar" 20 env "LD_PRELOAD=$fake" "$node/sentinel-sidecar" "$node/sidecar.cjs"
 

@@ -21,7 +21,8 @@ node=$(sidecar_for win-x64 node)
 if x86_64-w64-mingw32-objdump -p "$folder/sentinel-sidecar.exe" | grep 'DLL Name: lib'; then fail "it needs mingw's DLLs"; fi
 cp -r "$(released)/dist/lib" "$SCRATCH/released-lib"
 export SENTINEL_TEST_SIDECAR=Z:${folder//\//\\} SENTINEL_TEST_NODE=Z:${node//\//\\} GTEST_BRIEF=1
-export SENTINEL_TEST_RELEASED=Z:$SCRATCH/released-lib
+locked release node test/hosts/windows/build-lock-holder.mjs "$SCRATCH/holder.exe"
+export SENTINEL_TEST_RELEASED=Z:$SCRATCH/released-lib SENTINEL_TEST_LOCK_HOLDER=Z:$SCRATCH/holder.exe
 SENTINEL_BRIDGE_HOME=Z:$SCRATCH/home in_wine "$root" "
   wineboot --init 2>/dev/null
   wine build/test-windows/test/native/sidecar_tests.exe

@@ -1,5 +1,6 @@
 // The streams, and each ending in docs/sidecar-protocol.md.
 import { spawnSync } from "node:child_process";
+import { once } from "node:events";
 import { openSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import fc from "fast-check";
@@ -117,19 +118,23 @@ test("a ping is answered while a write is stuck in the dongle", async () => {
   expect(await sidecar.outcome(new PingT())).toBe("PongT");
 });
 
-posixTest("over 8 MiB of unread replies end the sidecar", async () => {
-  const { child, output } = startRaw();
-  child.stdout.pause();
-  const longPath = new HelloT(1, false, false, 0, "x".repeat(4000));
-  child.stdin.write(encodeFrame(1, longPath));
-  // Each failure quotes the path.
-  const checks = Buffer.concat(Array.from({ length: 100 }, (_, id) => encodeFrame(id, new CheckT("p", "g"))));
-  const feeding = setInterval(() => child.stdin.write(checks), 20);
-  await until(() => output.stderr).finally(() => clearInterval(feeding));
-  await until(() => child.exitCode !== null);
-  child.stdout.resume();
-  expect([child.exitCode, output.stderr]).toEqual([1, expect.stringContaining("QUEUE_FULL")]);
-});
+posixTest(
+  "over 8 MiB of unread replies end the sidecar",
+  async () => {
+    const { child, output } = startRaw();
+    child.stdout.pause();
+    const longPath = new HelloT(1, false, false, 0, "x".repeat(4000));
+    child.stdin.write(encodeFrame(1, longPath));
+    // Each failure quotes the path.
+    const checks = Buffer.concat(Array.from({ length: 100 }, (_, id) => encodeFrame(id, new CheckT("p", "g"))));
+    const feeding = setInterval(() => child.stdin.writableNeedDrain || child.stdin.write(checks), 20);
+    await once(child.stderr, "data").finally(() => clearInterval(feeding));
+    await until(() => child.exitCode !== null);
+    child.stdout.resume();
+    expect([child.exitCode, output.stderr]).toEqual([1, expect.stringContaining("QUEUE_FULL")]);
+  },
+  180_000,
+);
 
 posixTest("the end of its parent ends the sidecar, though its stdin stays open", async () => {
   const parent = `

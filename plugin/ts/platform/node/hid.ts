@@ -1,13 +1,13 @@
 // node-hid's async API. Its `read`, `write`, `pause` and `close` go through Node's thread pool, in the order of the
 // calls; its "data" events come from a thread of its own.
+import { isMainThread } from "node:worker_threads";
 import type { HIDAsync } from "node-hid";
 import { sleep } from "../../core/sleep";
 import { hidUnavailable } from "../hid-unavailable";
 import type { Hid, HidHandle, HidListener } from "../types";
-import { nodeHid, SHARED } from "./node-hid";
+import { MOST_WAITING_REPORTS, nodeHid, SHARED } from "./node-hid";
+import { workerHandle } from "./worker-handle";
 
-/** More than any system keeps. Only a device that never stops talking gets this far. */
-const MOST_PULLS = 1024;
 /** Pulls that take this long are waiting for a busy pool, and the thread is quicker. */
 const SLOW_PULLS_MS = 100;
 const BURST_MS = 5;
@@ -24,6 +24,7 @@ export const nodeHidApi: Hid = {
       .catch((error: unknown) => Promise.reject(hidUnavailable("node-hid", error)));
   },
   async open(path, listener) {
+    if (!isMainThread) return workerHandle(new (nodeHid().HID)(path, SHARED), listener);
     for (const handle of parked) {
       if (handle.path === path && parked.delete(handle) && (await handle.revive(listener))) return handle;
     }
@@ -52,7 +53,7 @@ class Handle implements HidHandle {
   /** The thread cannot say that nothing is waiting. A pull can, and it also waits for a paused thread to end. */
   async listen(): Promise<void> {
     const began = performance.now();
-    for (let pulls = 0; pulls < MOST_PULLS; pulls++) {
+    for (let pulls = 0; pulls < MOST_WAITING_REPORTS; pulls++) {
       this.pause();
       const report = await this.#device.read(0);
       if (!report?.length) break;

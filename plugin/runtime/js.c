@@ -31,18 +31,27 @@ int must(int result) {
 }
 
 void call(JSValueConst function, JSValue first, JSValue second) {
+  call_only(function, first, second);
+  settle_promises();
+}
+
+void call_only(JSValueConst function, JSValue first, JSValue second) {
   JSValue args[] = {first, second};
   const JSValue result = JS_Call(js, function, JS_UNDEFINED, 2, args);
   JS_FreeValue(js, first);
   JS_FreeValue(js, second);
-  finish(result);
+  check(result);
 }
 
-void finish(JSValue result) {
-  int status = JS_IsException(result) ? -1 : 1;
+void check(JSValue result) {
+  if (JS_IsException(result)) fatal("uncaught error", JS_ToCString(js, JS_GetException(js)));
   JS_FreeValue(js, result);
+}
+
+void settle_promises(void) {
+  int status = 1;
   for (JSContext* unused = NULL; status > 0;) status = JS_ExecutePendingJob(JS_GetRuntime(js), &unused);
-  if (status < 0) fatal("uncaught error", JS_ToCString(js, JS_GetException(js)));
+  if (status < 0) check(JS_EXCEPTION);
   if (unhandled > 0) fatal("unhandled rejection", JS_ToCString(js, unhandled_reason));
 }
 

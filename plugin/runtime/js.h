@@ -32,8 +32,11 @@ int must(int result);
 
 /// Calls `function` with two arguments, which it frees, and then settles the promises that are due.
 void call(JSValueConst function, JSValue first, JSValue second);
-/// Frees the result of running JavaScript, and settles the promises that are due.
-void finish(JSValue result);
+/// The same in two steps, for a run of calls.
+void call_only(JSValueConst function, JSValue first, JSValue second);
+void settle_promises(void);
+/// Frees the result of running JavaScript, unless it is an exception.
+void check(JSValue result);
 void track_rejection(JSContext* context, JSValueConst promise, JSValueConst reason, bool handled, void* unused);
 
 int int_of(JSValueConst value);

@@ -36,6 +36,7 @@ int main(void) {
 #endif
   JS_SetPropertyStr(js, JS_GetGlobalObject(js), "native", native);
 
-  finish(JS_EvalFunction(js, JS_ReadObject(js, bytecode, bytecode_size, JS_READ_OBJ_BYTECODE)));
+  check(JS_EvalFunction(js, JS_ReadObject(js, bytecode, bytecode_size, JS_READ_OBJ_BYTECODE)));
+  settle_promises();
   return uv_run(uv_default_loop(), UV_RUN_DEFAULT);
 }

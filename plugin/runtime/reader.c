@@ -110,13 +110,14 @@ static void deliver_events(uv_async_t* handle) {
   while (next) {
     Event* event = next;
     if (event->kind == kClosed) uv_close((uv_handle_t*)handle, free_device);
-    call(device->listener, JS_NewInt32(js, (int)event->kind),
-         event->kind == kReport ? JS_NewUint8ArrayCopy(js, event->report, (size_t)event->size)
-                                : from_wide(event->failure));
+    call_only(device->listener, JS_NewInt32(js, (int)event->kind),
+              event->kind == kReport ? JS_NewUint8ArrayCopy(js, event->report, (size_t)event->size)
+                                     : from_wide(event->failure));
     next = event->next;
     free(event->failure);
     free(event);
   }
+  settle_promises();
 }
 
 JSValue adopt_device(hid_device* hid) {

@@ -2,6 +2,8 @@
 // so that the sidecar builds without it and starts without it.
 #pragma once
 
+// hidapi counts on this header for va_start.
+#include <stdarg.h>
 #include <sys/types.h>
 
 struct udev;

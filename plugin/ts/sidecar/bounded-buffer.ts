@@ -7,31 +7,30 @@ import { ByteBuffer, type Encoding } from "flatbuffers";
 export class BoundedBuffer extends ByteBuffer {
   /** Many offsets can point at one string, so what may be decoded in all is bounded too. */
   #budget: number;
-  /** It refuses an offset outside itself, and an interpreter reads it faster than single bytes. */
-  readonly #view: DataView;
 
   constructor(bytes: Uint8Array) {
     super(bytes);
     this.#budget = 2 * bytes.length;
-    this.#view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
   }
 
   override readUint8(offset: number): number {
-    return this.#view.getUint8(offset);
+    this.#within(offset, 1);
+    return super.readUint8(offset);
   }
 
   override readUint16(offset: number): number {
-    return this.#view.getUint16(offset, true);
+    this.#within(offset, 2);
+    return super.readUint16(offset);
   }
 
   override readInt32(offset: number): number {
-    return this.#view.getInt32(offset, true);
+    this.#within(offset, 4);
+    return super.readInt32(offset);
   }
 
   override __vector_len(offset: number): number {
     const length = super.__vector_len(offset);
-    if (length < 0 || this.__vector(offset) + length > this.#view.byteLength)
-      throw new RangeError("it points outside itself");
+    this.#within(this.__vector(offset), length);
     return length;
   }
 
@@ -39,5 +38,11 @@ export class BoundedBuffer extends ByteBuffer {
     this.#budget -= this.__vector_len(offset);
     if (this.#budget < 0) throw new RangeError("its strings overlap");
     return super.__string(offset, encoding);
+  }
+
+  #within(offset: number, length: number): void {
+    if (!(offset >= 0 && length >= 0 && offset + length <= this.capacity())) {
+      throw new RangeError("it points outside itself");
+    }
   }
 }

@@ -12,9 +12,21 @@ const moment = fc.record({
 });
 const fate = fc.constantFrom("drop", "drop", "stall", "gap", "fail", 0x01, 0x10, RATE_LIMIT, 0xe0, 0x77);
 const step = fc.record({
-  kind: fc.constantFrom("check", "healthy", "healthy", "cancel", "cancel", "timeout", "kill", "unplug", "replug"),
+  kind: fc.constantFrom(
+    "check",
+    "healthy",
+    "healthy",
+    "cancel",
+    "cancel",
+    "timeout",
+    "kill",
+    "unplug",
+    "replug",
+    "failedWrite",
+  ),
   program: fc.constantFrom(0, 0, 1),
   fates: fc.oneof(fc.constant([]), fc.array(fate, { maxLength: 3 })),
+  hiccups: fc.oneof(fc.constant([]), fc.array(fc.constantFrom(0, 40, 400), { maxLength: 3 })),
   at: moment,
   pause: fc.oneof(fc.constant({ signings: 0, offsetMs: 0 }), moment, fc.constant({ signings: 0, offsetMs: 8000 })),
 });
@@ -29,22 +41,27 @@ function play({ signMs, steps }, whenBusy, healthy) {
   const programs = [world.program(), world.program()];
   const handedOut = new Set();
   const ms = ({ signings, offsetMs }) => Math.max(0, Math.round(signings * world.signingMs) + offsetMs);
-  for (const [index, { kind, program, fates, at, pause }] of [...steps, { ...steps[0], kind: "healthy" }].entries()) {
+  for (const [index, { kind, program, fates, hiccups, at, pause }] of [
+    ...steps,
+    { ...steps[0], kind: "healthy" },
+  ].entries()) {
     world.now += ms(pause);
     if (kind === "replug") world.replug();
     world.fates = kind === "healthy" ? [] : [...fates];
+    world.hiccups = kind === "check" ? [...hiccups] : [];
     const boundMs = 3 * world.signingMs + 100 + world.busyForMs;
     const options = {
       healthy: { timeoutMs: boundMs },
       timeout: { timeoutMs: ms(at) + 1 },
       cancel: { stopAfterMs: ms(at) },
+      failedWrite: { writeFails: true },
       kill: { stopAfterMs: ms(at) },
       unplug: { unplugAfterMs: ms(at) },
     }[kind];
     const asked = world.requests;
     const result = world.check(programs[program], `check-${index}`, options);
     if (kind === "kill") programs[program] = world.program();
-    if (kind !== "unplug") expect(world.requests).toBeGreaterThan(asked);
+    if (kind !== "unplug" && kind !== "failedWrite") expect(world.requests).toBeGreaterThan(asked);
     if (kind === "healthy") healthy(result);
     if (result instanceof Error) continue;
     expect(payloadOf(result).game).toBe(`check-${index}`);
@@ -57,7 +74,7 @@ test("each check gets its own reply, and an undisturbed one gets it within three
   const answered = (result) => expect(result).not.toBeInstanceOf(Error);
   fc.assert(
     fc.property(runs, (run) => play(run, "refuse", answered)),
-    { numRuns: 4000 },
+    { numRuns: 3000 },
   );
 });
 

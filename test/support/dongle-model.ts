@@ -5,18 +5,24 @@ import { NO_DEBT } from "../../plugin/ts/core/debt";
 import { driveBlocking } from "../../plugin/ts/core/drive";
 import { SentinelError } from "../../plugin/ts/core/errors";
 import { ReplyReader } from "../../plugin/ts/core/reply";
-import { answer, errorReport, replyReports, requestReader } from "./wire.cjs";
+import { answer, END, errorReport, replyReports, requestReader } from "./wire.cjs";
 
 const BUSY = 0x01;
 /** A full-speed USB device sends one report a millisecond. */
 const REPORT_MS = 1;
 const REPLY_MS = replyReports(answer({ game_id: "check-00" }, 1)).length * REPORT_MS;
 
+function refuseWrite() {
+  throw new SentinelError("DISCONNECTED", "the write timed out");
+}
+
 export class World {
   now = 0;
   requests = 0;
   /** What becomes of the next requests that the dongle takes: "drop", "stall", "gap", "fail", or an error byte. */
   fates = [];
+  /** How late the host sees the end of each of the next replies. */
+  hiccups = [];
   /** From taking a request to the end of its reply. */
   signingMs;
   #whenBusy;
@@ -53,7 +59,11 @@ export class World {
   }
 
   /** The check or its error. The program gives up after `stopAfterMs`; the plug is pulled after `unplugAfterMs`. */
-  check(program, gameId, { timeoutMs = 5000, stopAfterMs = Infinity, unplugAfterMs = Infinity } = {}) {
+  check(
+    program,
+    gameId,
+    { timeoutMs = 5000, stopAfterMs = Infinity, unplugAfterMs = Infinity, writeFails = false } = {},
+  ) {
     if (program.handle?.plugs !== this.#plugs) {
       program.handle = { plugs: this.#plugs, heard: new Set(this.#wire.filter(({ at }) => at <= this.now)) };
     }
@@ -67,7 +77,12 @@ export class World {
       },
       release() {},
     };
-    const link = { lock, write: this.#take, read: (ms) => this.#read(handle, ms, stopAt), close() {} };
+    const link = {
+      lock,
+      write: writeFails ? refuseWrite : this.#take,
+      read: (ms) => this.#read(handle, ms, stopAt),
+      close() {},
+    };
     try {
       return driveBlocking(
         new CheckFlow({ publisherId: "p", gameId, timeoutMs }, program.reader, () => this.now),
@@ -88,6 +103,7 @@ export class World {
     if (this.now >= stopAt && timeoutMs > 0) throw new SentinelError("CANCELLED", "stopped");
     if (!(next?.at <= this.now)) return undefined;
     handle.heard.add(next);
+    if (next.report[1] & END) this.now += this.hiccups.shift() ?? 0;
     return next.report;
   }
 

@@ -43,7 +43,9 @@ const LOCK_POLL_MS = 5;
 /** A wait that could end in something better than a time-out ends this long before the deadline. */
 const LAST_MOMENT_MS = 50;
 /** How much longer than the one before a signature may take. */
-const JITTER_MS = 30;
+const JITTER_MS = 20;
+/** While a late reply may come, reads are this short, so that it is known closely when one had not come yet. */
+const TIMING_MS = 10;
 
 export class CheckFlow {
   /** What to tell the caller if the dongle says nothing, where there is better advice than the usual. */
@@ -56,8 +58,10 @@ export class CheckFlow {
   #sent = false;
   #ownDebt = false;
   #owed = 0;
-  /** When each signed or damaged reply came, since this check first asked. */
-  readonly #repliedAt: number[] = [];
+  /** When each signed or damaged reply came, since this check first asked. A busy host may see one late, hence a span. */
+  readonly #replies: { after: number; by: number }[] = [];
+  /** A time at which no report was waiting. */
+  #emptyAt = 0;
 
   /** The deadline runs from here. `now` is a monotonic clock in milliseconds. */
   constructor(plan: CheckPlan, reader: ReplyReader, now: () => number = () => performance.now()) {
@@ -134,7 +138,7 @@ export class CheckFlow {
 
   *#ask(reports: readonly Uint8Array[]): Steps<void> {
     this.#timeLeft();
-    this.#heldUpBy = this.#repliedAt.length > 0 ? "doubt" : "dongle";
+    this.#heldUpBy = this.#replies.length > 0 ? "doubt" : "dongle";
     // With nothing owed, a reply that has begun is nobody's.
     if (this.#owed === 0) this.#reader.dropPartial();
     // Recorded first, so that it holds even if this program dies.
@@ -148,14 +152,14 @@ export class CheckFlow {
     let answer = yield* this.#nextAnswer(Number.POSITIVE_INFINITY);
     while (answer && answer.kind !== "error" && this.#owed > 0) {
       // More may come, or the rest was dropped. Only quiet can tell, and two replies show how long it must last.
-      const [last = 0, before] = this.#repliedAt.slice(-2).reverse();
-      if (before === undefined) {
+      const [before, last] = this.#replies.slice(-2);
+      if (!before || !last) {
         answer = yield* this.#nextAnswer(0);
         continue;
       }
-      const quietAt = last + (last - before) + JITTER_MS;
+      const quietAt = last.by + (last.by - before.after) + JITTER_MS;
       yield this.#owe(this.#owed, quietAt);
-      const surelyOwn = this.#repliedAt.length > owedToOthers;
+      const surelyOwn = this.#replies.length > owedToOthers;
       const later = yield* this.#nextAnswer(surelyOwn ? Math.min(quietAt, this.#deadline - LAST_MOMENT_MS) : quietAt);
       if (!later) {
         if (this.#now() >= quietAt) yield this.#owe(0);
@@ -182,7 +186,7 @@ export class CheckFlow {
     let reply = yield* this.#nextReply(until);
     while (reply?.kind === "error" && this.#owed === 0) reply = yield* this.#nextReply(until);
     if (!reply || this.#owed === 0) return reply;
-    if (reply.kind !== "error") this.#repliedAt.push(this.#now());
+    if (reply.kind !== "error") this.#replies.push({ after: this.#emptyAt, by: this.#now() });
     yield this.#owe(this.#owed - 1);
     return reply;
   }
@@ -190,8 +194,11 @@ export class CheckFlow {
   /** The next whole reply, or undefined once `until` has passed and no report is waiting. */
   *#nextReply(until: number): Steps<Reply | undefined> {
     for (;;) {
-      const timeoutMs = Math.ceil(Math.min(this.#timeLeft(), Math.max(0, until - this.#now())));
+      const began = this.#now();
+      const longestMs = this.#owed > 1 ? Math.min(TIMING_MS, this.#timeLeft()) : this.#timeLeft();
+      const timeoutMs = Math.ceil(Math.min(longestMs, Math.max(0, until - began)));
       const report = (yield { kind: "read", timeoutMs }) as Uint8Array | undefined;
+      if (!report) this.#emptyAt = began;
       if (!report && this.#now() >= until) return undefined;
       const reply = report && this.#reader.push(report);
       if (reply?.kind !== "repeat") {

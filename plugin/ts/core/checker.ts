@@ -85,7 +85,8 @@ export class Checker {
     } catch (error) {
       const code = error instanceof SentinelError ? error.code : undefined;
       // A handle that was opened while another program had exclusive use stays useless on Windows.
-      if (code === "DISCONNECTED" || code === "DEVICE_IN_USE") await this.#closeLink();
+      // Waiting in vain for the lock has the same code, but no cause, and the handle is sound.
+      if (code === "DISCONNECTED" || (code === "DEVICE_IN_USE" && (error as Error).cause)) await this.#closeLink();
       // The dongle was pulled while idle, and may be back under another path.
       if (code === "DISCONNECTED" && reused && !flow.sent) return this.#check(flow, throwIfStopped);
       throw error;

@@ -12,10 +12,12 @@ export function driveBlocking(
   pause: (ms: number) => void = sleepBlocking,
 ): DeviceCheckRequest {
   const steps = flow.run();
+  let step: Step | undefined;
   try {
     for (let result: StepResult; ; ) {
       const { done, value } = steps.next(result);
       if (done) return value;
+      step = value;
       result = undefined;
       if (value.kind === "read") result = link.read(value.timeoutMs);
       else if (value.kind === "write") for (const report of value.reports) link.write(report);
@@ -23,7 +25,7 @@ export function driveBlocking(
       else result = lockStep(value, link.lock);
     }
   } catch (error) {
-    forgetIfUnplugged(error, flow, link.lock);
+    if (step?.kind === "read") forgetIfUnplugged(error, flow, link.lock);
     throw error;
   } finally {
     link.lock.release();
@@ -33,11 +35,13 @@ export function driveBlocking(
 /** `throwIfStopped` is called between steps, so a cancelled check never leaves half a request in the dongle. */
 export async function driveAsync(flow: CheckFlow, link: Link, throwIfStopped: () => void): Promise<DeviceCheckRequest> {
   const steps = flow.run();
+  let step: Step | undefined;
   try {
     for (let result: StepResult; ; ) {
       throwIfStopped();
       const { done, value } = steps.next(result);
       if (done) return value;
+      step = value;
       result = undefined;
       if (value.kind === "read") result = await link.read(value.timeoutMs);
       else if (value.kind === "write") for (const report of value.reports) await link.write(report);
@@ -45,7 +49,7 @@ export async function driveAsync(flow: CheckFlow, link: Link, throwIfStopped: ()
       else result = lockStep(value, link.lock);
     }
   } catch (error) {
-    forgetIfUnplugged(error, flow, link.lock);
+    if (step?.kind === "read") forgetIfUnplugged(error, flow, link.lock);
     throw error;
   } finally {
     link.lock.release();
@@ -58,7 +62,10 @@ function lockStep(step: Extract<Step, { kind: "claim" | "record" }>, lock: Devic
   return undefined;
 }
 
-/** Another program's debt is kept: this link may have died before that program asked the replugged dongle. */
+/**
+ * Only a failed read shows an unplug: a write also fails on a dongle that is slow to take it.
+ * Another program's debt is kept, since this link may have died before that program asked the replugged dongle.
+ */
 function forgetIfUnplugged(error: unknown, flow: CheckFlow, lock: DeviceLock): void {
   if (flow.ownDebt && error instanceof SentinelError && error.code === "DISCONNECTED") lock.record(NO_DEBT);
 }

@@ -48,7 +48,7 @@ export class SentinelClient extends Emitter<SentinelClientEvents> {
 
   /**
    * Fails pending checks with `CANCELLED`. Resolves when reads have stopped and the dongle is closed, or after a second
-   * if a system call is stuck.
+   * if a system call or a busy thread pool holds that up.
    */
   async close(): Promise<void> {
     await endsWithin(CLOSE_PATIENCE_MS, this.#client.close());

@@ -45,7 +45,8 @@ libraries=$(sysroot amd64)/lib/x86_64-linux-gnu
 cp -L "$libraries"/lib{c.so.6,m.so.6,dl.so.2,pthread.so.0,rt.so.1} "$SCRATCH/bare/lib"
 cp -L "$libraries/ld-linux-x86-64.so.2" "$SCRATCH/bare/lib64"
 cp "$small/sentinel-sidecar" "$SCRATCH/bare"
-SMALL=$small/sentinel-sidecar FAKE=$fake BARE_ROOT=$SCRATCH/bare SCRATCH=$SCRATCH \
+export SCRATCH
+SMALL=$small/sentinel-sidecar FAKE=$fake BARE_ROOT=$SCRATCH/bare \
   node --test --test-reporter=spec test/hosts/sidecar/*.test.cjs
 
 echo "--- the C example and the shared library on Arm"

@@ -1,11 +1,14 @@
 // A healthy dongle answers after each mishap, through both runtimes and beside a released program.
 const assert = require("node:assert/strict");
+const fs = require("node:fs");
+const { join } = require("node:path");
 const { test } = require("node:test");
 const { setTimeout: sleep } = require("node:timers/promises");
 const { SentinelClient } = require("../../../dist/lib");
 const { timeoutMs, assertGenuine, gadget, plug, reaching, sidecar, unplug, until } = require("./rig.cjs");
 
 const SIGNING_MS = 150;
+const DEBTS = join(process.env.SENTINEL_BRIDGE_HOME, "backlog");
 const SLACK_MS = Number(process.env.SLACK_MS);
 
 const CLIENTS = {
@@ -61,6 +64,8 @@ for (const [name, start] of Object.entries(CLIENTS)) {
   mishap("after four RATE_LIMITs, each check takes one request", async (client) => {
     await gadget("control", "failWith", "RATE_LIMIT", 4);
     assert.equal(await checkWithin(client, timeoutMs), 5);
+    // The slack in the time-outs would hide a wait for answers that are not coming.
+    for (const name of fs.readdirSync(DEBTS)) assert.equal(fs.readFileSync(join(DEBTS, name)).readDoubleLE(16), 0);
     for (let count = 0; count < 6; count++) assert.equal(await checkWithin(client, 1000), 1);
   });
 

@@ -16,6 +16,8 @@ const THREAD_EXIT_MS = 100;
 
 /** Handles that Windows could not safely close. The next open of the same path takes one over. */
 const parked = new Set<Handle>();
+/** On Windows, so that the garbage collector does not close one either. */
+const unclosed = new Set<Handle>();
 
 export const nodeHidApi: Hid = {
   async list({ vendorId, productId }) {
@@ -43,6 +45,7 @@ class Handle implements HidHandle {
     this.path = path;
     this.#device = device;
     this.#listener = listener;
+    if (process.platform === "win32") unclosed.add(this);
     device.on("error", (error) => this.#listener.failed(error));
   }
 
@@ -73,7 +76,7 @@ class Handle implements HidHandle {
   async close(): Promise<void> {
     this.pause();
     if (process.platform === "win32" && (await this.#readStaysPending(THREAD_EXIT_MS))) parked.add(this);
-    else await this.#device.close();
+    else await this.#closeNow();
   }
 
   /** Returns whether a parked handle still works. If not, it is closed. */
@@ -83,9 +86,14 @@ class Handle implements HidHandle {
       await this.#device.read(0);
       return true;
     } catch {
-      await this.#device.close().catch(() => {});
+      await this.#closeNow().catch(() => {});
       return false;
     }
+  }
+
+  #closeNow(): Promise<void> {
+    unclosed.delete(this);
+    return this.#device.close();
   }
 
   async #resume(): Promise<void> {

@@ -38,6 +38,7 @@ test("a genuine device is admitted, with a token that any JWT library can verify
     message: expect.any(String),
     detail: null,
     deviceId: world.device.deviceId,
+    proof: "dongle",
     ban: null,
     retryAfterSeconds: null,
   });

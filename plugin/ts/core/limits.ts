@@ -8,8 +8,10 @@ export const LIMITS = Object.freeze({
   frameBytes: 64 * 1024,
   /** Checks waiting behind the running one. */
   waitingChecks: 256,
-  /** A request to the Network API or the sandbox. */
+  /** A request to a gate, the Network API or the sandbox. */
   httpBodyBytes: 64 * 1024,
+  /** Devices in one question about their standing. */
+  standingIds: 1000,
 });
 
 /** The time for a whole check, retries included, from when it leaves the queue. */

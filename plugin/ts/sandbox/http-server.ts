@@ -24,8 +24,6 @@ export async function serve(network: Network, port: number, dashboardToken: stri
   app.onError((error, exchange) => {
     if (!(error instanceof Refusal)) return exchange.json({ error: "internal_error", message: messageOf(error) }, 500);
     if (error.status === 429) exchange.header("retry-after", RETRY_AFTER_SECONDS);
-    // The rest of an oversized body is not read.
-    if (error.status === 413) exchange.header("connection", "close");
     return exchange.json({ error: error.code, message: error.message }, error.status);
   });
 

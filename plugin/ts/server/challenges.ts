@@ -1,6 +1,6 @@
 import { invalidArgument, SentinelError } from "../core/errors";
 
-/** Where challenges wait to be used. Times are Unix milliseconds. */
+/** Where challenges wait to be used, for a gate that is not given a `GateStore`. Times are Unix milliseconds. */
 export interface ChallengeStore {
   put(challenge: string, issuedAt: number, lifetimeMs: number): Promise<void>;
   /** Removes a challenge and returns when it was issued. Of any number of simultaneous calls, only one may get it. */
@@ -37,45 +37,5 @@ export class MemoryChallengeStore implements ChallengeStore {
     const issuedAt = this.#issuedAt.get(challenge);
     this.#issuedAt.delete(challenge);
     return issuedAt;
-  }
-}
-
-/** A connected client of the `ioredis` or the `redis` package. */
-export type RedisClient =
-  { call(command: string, ...args: string[]): Promise<unknown> } | { sendCommand(args: string[]): Promise<unknown> };
-
-/** Both packages queue commands while Redis is away, and a sign-in should not wait with them. */
-const REDIS_PATIENCE_MS = 2000;
-
-/** For a fleet of servers. It needs Redis 6.2, for GETDEL. The connection stays yours to close. */
-export class RedisChallengeStore implements ChallengeStore {
-  readonly #redis: RedisClient;
-  readonly #prefix: string;
-
-  constructor(redis: RedisClient, prefix = "sentinel-bridge:challenge:") {
-    this.#redis = redis;
-    this.#prefix = prefix;
-  }
-
-  async put(challenge: string, issuedAt: number, lifetimeMs: number): Promise<void> {
-    await this.#send("SET", this.#prefix + challenge, String(issuedAt), "PX", String(lifetimeMs));
-  }
-
-  async take(challenge: string): Promise<number | undefined> {
-    const issuedAt = await this.#send("GETDEL", this.#prefix + challenge);
-    return issuedAt === null ? undefined : Number(issuedAt);
-  }
-
-  #send(command: string, ...args: string[]): Promise<unknown> {
-    const redis = this.#redis;
-    return new Promise((resolve, reject) => {
-      const reply = "call" in redis ? redis.call(command, ...args) : redis.sendCommand([command, ...args]);
-      const timer = setTimeout(
-        reject,
-        REDIS_PATIENCE_MS,
-        new Error(`Redis did not answer in ${REDIS_PATIENCE_MS} ms.`),
-      );
-      reply.then(resolve, reject).finally(() => clearTimeout(timer));
-    });
   }
 }

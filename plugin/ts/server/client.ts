@@ -35,9 +35,9 @@ export class SentinelServerClient {
     return this.#http.gameId;
   }
 
-  /** Verifies a check. It is never sent twice: the second time would be refused as a replay. */
+  /** Verifies a check. It is sent again only if a kept connection was found closed: a second one is refused as a replay. */
   async deviceCheck(check: PostedCheck): Promise<DeviceCheckResult> {
-    const call = { method: "POST", path: "/v1/device/check", body: readCheck(check), repeatable: false } as const;
+    const call = { method: "POST", path: "/v1/device/check", body: readCheck(check), repeatable: "refused" } as const;
     const result = await this.#http.send<DeviceCheckResult>(call);
     // Code that tests `banned` would take a reply without it, from a proxy say, for a clean device.
     if (typeof result.banned === "boolean") return result;

@@ -1,149 +1,212 @@
-import { createHash, randomBytes } from "node:crypto";
 import { invalidArgument, messageOf } from "../core/errors";
-import type { DeviceCheckRequest } from "../core/types";
-import { SentinelApiError } from "./api-error";
-import { banTime } from "./ban-time";
-import { type GateOptions, type GateSettings, settingsFrom } from "./gate-options";
-import { readCheck, readPayload } from "./posted-check";
+import { LIMITS } from "../core/limits";
+import { type BanOrder, banInput } from "./ban-order";
+import { lookUpBan, PLAYER_PATIENCE_MS } from "./ban-time";
+import { CHALLENGE, CHALLENGE_LIFETIME_MS, randomChallenge } from "./challenger";
+import type { GateOptions } from "./gate-options";
+import { type GateSettings, settingsFrom } from "./gate-settings";
+import { readJson } from "./posted-check";
+import { DongleExaminer } from "./proofs/dongle";
+import { Standings } from "./standings";
+import { Tickets } from "./tickets";
 import { SessionTokens } from "./tokens";
-import { type Findings, MESSAGES, type Tier, type Verdict } from "./verdict";
+import type { BanId, TicketKey } from "./types";
+import { cleanName } from "./values";
+import { type Examined, findingsOf, judge, type Verdict } from "./verdict";
 
-const CHALLENGE_LIFETIME_MS = 5 * 60_000;
-/** 24 bytes as base64url. */
-const CHALLENGE = /^[\w-]{32}$/;
-const REMEMBERED_PAYLOADS = 10_000;
-/** Refusals that are about the server's own key, game or URL, so that the log does not blame a player's dongle. */
-const OWN_FAULTS = ["missing_scope", "invalid_api_key", "unknown_game", "missing_game_id", "not_found", "http_404"];
+/** For a whole list, and how many of its devices are looked up at once. */
+const STANDING_PATIENCE_MS = 20_000;
+const STANDING_WIDTH = 16;
 
-type Examined = Findings & Partial<Pick<Verdict, "detail" | "ban" | "retryAfterSeconds">>;
-
-/** Decides who may join a game server: a challenge, then a check, then a token for reconnects. */
+/** Decides who may join a game: a challenge, then a check, then a token for reconnects and a ticket for each server. */
 export class SessionGate {
-  readonly #options: GateOptions;
   readonly #settings: GateSettings;
   readonly #tokens: SessionTokens;
-  readonly #now: () => number;
-  readonly #recent = new Set<string>();
+  readonly #tickets: Tickets;
+  readonly #standings: Standings;
+  readonly #dongles: DongleExaminer;
 
   constructor(options: GateOptions) {
-    const gameId = options?.client?.gameId;
-    if (!gameId) throw invalidArgument("The gate needs a SentinelServerClient that has a gameId.");
-    this.#options = { ...options };
-    this.#settings = settingsFrom(options);
-    this.#tokens = new SessionTokens(options.tokenSecret, gameId);
-    this.#now = options.now ?? Date.now;
+    const settings = settingsFrom(options);
+    const { secrets, gameId, store, banCheckSeconds, sessionSeconds } = settings;
+    this.#settings = settings;
+    this.#tokens = new SessionTokens(secrets, gameId);
+    this.#tickets = new Tickets(secrets, gameId, store);
+    this.#standings = new Standings({
+      ...settings,
+      freshMs: banCheckSeconds * 1000,
+      rememberMs: sessionSeconds * 1000,
+    });
+    this.#dongles = new DongleExaminer(settings, this.#standings);
   }
 
-  /** A challenge for one sign-in, good once and for five minutes. Rejects if the store is full or away. */
+  get gameId(): string {
+    return this.#settings.gameId;
+  }
+
+  /** A challenge for one sign-in, good once and for five minutes. Rejects if a `ChallengeStore` is full or away. */
   async issueChallenge(): Promise<{ challenge: string; expiresAt: string }> {
-    const challenge = randomBytes(24).toString("base64url");
-    const now = this.#now();
-    await this.#settings.store.put(challenge, now, CHALLENGE_LIFETIME_MS);
+    const { challenger, shadow } = this.#settings;
+    const now = this.#settings.now();
+    const challenge = await challenger.issue(now).catch((error: unknown) => {
+      if (shadow) return randomChallenge();
+      throw error;
+    });
     return { challenge, expiresAt: new Date(now + CHALLENGE_LIFETIME_MS).toISOString() };
   }
 
-  /** Judges what a game posted, which may be anything. It never rejects. */
-  async admit(posted: { challenge?: unknown; check?: unknown }): Promise<Verdict> {
-    const examined = await this.#examine(posted?.challenge, posted?.check).catch(
-      (error: unknown): Examined => ({ reason: "server_error", detail: messageOf(error) }),
-    );
+  /** Judges what a game posted, parsed or not, which may be anything. It never rejects. */
+  async admit(posted: { challenge?: unknown; check?: unknown } | string | Uint8Array): Promise<Verdict> {
+    const examined = await this.#examine(posted).catch(serverError);
     const verdict = this.#judge(examined);
     if (!verdict.allowed) return verdict;
-    const { sessionSeconds, unverifiedSessionSeconds } = this.#settings;
+    const { sessionSeconds, unverifiedSessionSeconds, now } = this.#settings;
     const lifetime = verdict.reason === "ok" ? sessionSeconds : Math.min(sessionSeconds, unverifiedSessionSeconds);
-    const { detail, ban, retryAfterSeconds, ...findings } = examined;
-    return { ...verdict, token: await this.#tokens.issue(findings, this.#now(), lifetime) };
+    return { ...verdict, token: this.#tokens.issue(findingsOf(examined), now(), lifetime) };
   }
 
   /**
-   * Judges a token from an earlier verdict by today's mode and policy, without asking the Network. So a ban made since
-   * then goes unseen until the token ends. It never rejects, and never prolongs a token.
+   * Judges a token from an earlier verdict by today's mode and policy. It sees a ban that was made through `ban`, and
+   * with `banCheckSeconds` set, any other. It never rejects, and never prolongs a token.
    */
   async resume(token: unknown): Promise<Verdict> {
-    const text = typeof token === "string" ? token.trim() : "";
-    const findings = await this.#tokens.read(text, this.#now());
-    const verdict = this.#judge(findings ?? { reason: "bad_token" });
-    return { ...verdict, token: findings && verdict.allowed ? text : null };
+    const findings = this.#tokens.read(trimmed(token), this.#settings.now());
+    const verdict = this.#judge(await this.#withStanding(findings, this.#settings.resumeAsksNetwork));
+    return { ...verdict, token: verdict.allowed && findings.reason !== "bad_token" ? trimmed(token) : null };
   }
 
-  async #examine(challenge: unknown, posted: unknown): Promise<Examined> {
-    const wellFormed = typeof challenge === "string" && CHALLENGE.test(challenge.trim());
-    const issuedAt = wellFormed ? await this.#settings.store.take(challenge.trim()) : undefined;
-    if (issuedAt === undefined || !(this.#now() - issuedAt < CHALLENGE_LIFETIME_MS)) return { reason: "bad_challenge" };
+  /** Exchanges a token for a ticket to one game server. Rejects only for a bad `audience`. */
+  async issueTicket(token: unknown, audience: string): Promise<Verdict & { ticket: string | null }> {
+    const { now, shadow } = this.#settings;
+    const server = cleanName("audience", audience);
+    let examined = await this.#withStanding(this.#tokens.read(trimmed(token), now()), true);
+    let ticket: string | null = null;
+    if (judge(examined, this.#settings).allowed) {
+      ticket = this.#tickets.write(examined, server, now());
+      await this.#tickets.keep(ticket, findingsOf(examined)).catch((error: unknown) => {
+        examined = serverError(error);
+        if (!shadow) ticket = null;
+      });
+    }
+    return { ...this.#judge(examined), ticket };
+  }
 
-    let check: DeviceCheckRequest;
+  /** Judges a ticket that a player showed to the server called `audience`. It is good once. Rejects only for a bad `audience`. */
+  async verifyTicket(ticket: unknown, audience: string): Promise<Verdict> {
+    const redeemed = this.#tickets.redeem(trimmed(ticket), cleanName("audience", audience), this.#settings.now());
+    return this.#judge(await this.#withStanding(await redeemed.catch(serverError), true));
+  }
+
+  /** The public keys with which a server can check a ticket offline. */
+  jwks(): { keys: TicketKey[] } {
+    return { keys: this.#tickets.publicKeys.map((key) => ({ ...key })) };
+  }
+
+  /**
+   * Which of up to 1,000 devices are to be removed; in shadow mode, none. `unchecked` has those that the Network could not
+   * be asked about, for which the last known answer was used.
+   */
+  async standing(deviceIds: readonly string[]): Promise<{ banned: string[]; unchecked?: string[] }> {
+    if (!Array.isArray(deviceIds)) throw invalidArgument("deviceIds must be an array.");
+    if (deviceIds.length > LIMITS.standingIds)
+      throw invalidArgument(`deviceIds has more than the limit of ${LIMITS.standingIds}.`);
+    const ids = [...new Set(deviceIds.map((id, index) => cleanName(`deviceIds[${index}]`, id)))];
+    const [banned, unchecked] = [new Set<string>(), new Set<string>()];
+    const deadline = performance.now() + STANDING_PATIENCE_MS;
+    const waiting = ids.values();
+    const work = async (): Promise<void> => {
+      for (const id of waiting) {
+        const { ban, current } = await this.#standings.check(id, deadline - performance.now());
+        if (ban) banned.add(id);
+        if (!current) unchecked.add(id);
+      }
+    };
+    if (!this.#settings.shadow) await Promise.all(Array.from({ length: STANDING_WIDTH }, work));
+    return { banned: ids.filter((id) => banned.has(id)), ...(unchecked.size > 0 && { unchecked: [...unchecked] }) };
+  }
+
+  /** Bans a device at the Network. Every gate that shares this one's store refuses it from then on. */
+  async ban(order: BanOrder): Promise<{ banId: BanId }> {
+    const { client, now } = this.#settings;
+    const input = banInput(order, now());
+    const { banId } = await client.createBan(input);
+    const secondsLeft = order.seconds ?? null;
+    await this.#standings.decree(input.deviceId, { permanent: secondsLeft === null, secondsLeft });
+    return { banId };
+  }
+
+  /** Lifts a ban, as quickly. */
+  async revokeBan(banId: BanId): Promise<void> {
+    const { client, now } = this.#settings;
+    const { deviceId } = await client.revokeBan(banId);
+    // The device may have other bans. If that cannot be found out, what was known stands until it is asked again.
+    await lookUpBan(client, deviceId, now()).then(
+      (ban) => this.#standings.decree(deviceId, ban),
+      () => {},
+    );
+  }
+
+  /** Resolves if the store answers, for a health check. */
+  async checkStore(): Promise<void> {
+    await this.#settings.store.set("health", "", 1000);
+  }
+
+  async #examine(posted: unknown): Promise<Examined> {
+    const { challenger, now } = this.#settings;
+    const refuse = (detail: string): Examined => ({ reason: "bad_challenge", detail });
+    let body: { challenge?: unknown; check?: unknown };
     try {
-      check = readCheck(posted);
+      body = Object(readJson("body", posted));
     } catch (error) {
       return { reason: "malformed_check", detail: messageOf(error) };
     }
-    const payload = readPayload(check.payload_b64);
-    if (!payload) return { reason: "malformed_check", detail: "The payload lacks ts_unix_ms or jti." };
-    if (check.game_id !== this.#options.client.gameId) return { reason: "wrong_game" };
-    if (payload.signedAt < issuedAt - this.#settings.clockAllowanceSeconds * 1000) return { reason: "stale_check" };
-
-    const repeated = this.#remember(payload.jti);
-    const examined = await this.#askNetwork(check).catch(explainFailure);
-    if (examined.reason !== "network_unavailable") return examined;
-    // Failing open must not let in what the Network has refused, or plainly would.
-    if (repeated) return { reason: "replayed_check" };
-    const plausible = check.alg === "ES256" && payload.signedAt < this.#now() + CHALLENGE_LIFETIME_MS;
-    return plausible ? examined : { reason: "refused_check", detail: "Its alg or its time cannot be right." };
-  }
-
-  /** Returns whether this process has recently seen the payload. */
-  #remember(jti: string): boolean {
-    // A digest, because the text is the player's and may be long.
-    const short = createHash("sha256").update(jti).digest("base64");
-    const seen = this.#recent.has(short);
-    this.#recent.add(short);
-    if (this.#recent.size > REMEMBERED_PAYLOADS) this.#recent.delete(this.#recent.values().next().value as string);
-    return seen;
-  }
-
-  async #askNetwork(check: DeviceCheckRequest): Promise<Examined> {
-    const { client } = this.#options;
-    const { banned, reputation, deviceId = check.device_id } = await client.deviceCheck(check);
-    const highest = Math.max(reputation?.cheatScore ?? Number.NaN, reputation?.socialScore ?? Number.NaN, 0);
-    if (Number.isNaN(highest) && !banned && this.#settings.maxRiskScore < 100) {
-      return { reason: "server_error", detail: "The reply has no reputation for the policy to judge." };
+    const challenge = trimmed(body.challenge);
+    if (challenge === "") {
+      const detail = "The body has no challenge. Get one first, then ask the dongle, and post { challenge, check }.";
+      return { ...refuse(detail), message: "This sign-in is incomplete. Please try again, or update the game." };
     }
-    const riskScore = Math.min(100, Math.round(((highest || 0) * 1000) / this.#settings.reputationScale) / 10);
-    if (!banned) return { reason: "ok", deviceId, riskScore };
-    return { reason: "banned", deviceId, riskScore, ban: await banTime(client, deviceId, this.#now()) };
+    if (!CHALLENGE.test(challenge)) return refuse("The challenge is not in the form that a gate gives.");
+    const issuedAt = await challenger.redeem(challenge, now());
+    if (issuedAt === undefined) return refuse("The challenge was used already, has expired, or is not this gate's.");
+    if (!(now() - issuedAt < CHALLENGE_LIFETIME_MS)) return refuse("The challenge is over five minutes old.");
+    return this.#dongles.examine(body.check, issuedAt);
   }
 
-  #judge({ reason: found, deviceId, riskScore, detail, ban, retryAfterSeconds }: Examined): Verdict {
-    const { maxRiskScore, failOpen, shadow } = this.#settings;
-    const reason = found === "ok" && (riskScore ?? 0) > maxRiskScore ? "too_risky" : found;
-    const wouldAllow = reason === "ok" || (reason === "network_unavailable" && failOpen);
-    const verified = deviceId !== undefined;
-    const tier: Tier = !verified ? "unverified" : reason === "banned" ? "banned" : riskScore ? "suspect" : "trusted";
-    const verdict: Omit<Verdict, "token"> = {
-      allowed: wouldAllow || shadow,
-      wouldAllow,
-      verified,
-      tier,
-      riskScore: riskScore ?? null,
-      reason,
-      message: MESSAGES[reason],
-      detail: detail ?? null,
-      deviceId: deviceId ?? null,
-      ban: ban ?? null,
-      retryAfterSeconds: retryAfterSeconds ?? null,
-    };
+  /** Brings what was found at sign-in up to date. */
+  async #withStanding(found: Examined, askNetwork: boolean): Promise<Examined> {
+    const { deviceId } = found;
+    if (deviceId === undefined) return found;
+    try {
+      if (!askNetwork) {
+        const ban = await this.#standings.lastKnown(deviceId);
+        return ban ? { ...found, reason: "banned", ban } : found;
+      }
+      const { ban, current } = await this.#standings.check(deviceId, PLAYER_PATIENCE_MS);
+      const reason = ban ? "banned" : current ? "ok" : found.reason;
+      return {
+        ...found,
+        reason,
+        ban,
+        detail: current ? null : "The Network is away, so this is the last known standing.",
+      };
+    } catch (error) {
+      return serverError(error);
+    }
+  }
+
+  #judge(examined: Examined): Verdict {
+    const verdict = judge(examined, this.#settings);
     // In a promise, so that a logger that throws or rejects changes nothing.
-    new Promise((resolve) => resolve(this.#options.onVerdict?.({ ...verdict }))).catch(() => {});
+    const { onVerdict } = this.#settings;
+    if (onVerdict) new Promise((resolve) => resolve(onVerdict({ ...verdict }))).catch(() => {});
     return { ...verdict, token: null };
   }
 }
 
-function explainFailure(error: unknown): Examined {
-  if (!(error instanceof SentinelApiError)) throw error;
-  const { errorCode: detail, statusCode, retryAfterMs } = error;
-  if (detail === "replay_detected") return { reason: "replayed_check", detail };
-  const retryAfterSeconds = retryAfterMs === undefined ? null : Math.ceil(retryAfterMs / 1000);
-  if (error.unavailable) return { reason: "network_unavailable", detail, retryAfterSeconds };
-  const ownFault = statusCode < 400 || statusCode >= 500 || OWN_FAULTS.includes(detail);
-  return { reason: ownFault ? "server_error" : "refused_check", detail };
+function trimmed(value: unknown): string {
+  return typeof value === "string" ? value.trim() : "";
+}
+
+function serverError(error: unknown): Examined {
+  return { reason: "server_error", detail: messageOf(error) };
 }

@@ -2,7 +2,9 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { cleanId, cleanText, cleanTimeout } from "../core/arguments";
 import { invalidArgument, messageOf } from "../core/errors";
 import { LIMITS } from "../core/limits";
+import { VERSION } from "../core/version";
 import { SentinelApiError } from "./api-error";
+import { Connections, type NoReply } from "./connections";
 import { fromWire } from "./naming";
 
 export interface ServerClientOptions {
@@ -22,8 +24,8 @@ export interface Call {
   method: "GET" | "POST" | "PUT";
   path: string;
   body?: object;
-  /** Whether sending it twice does no harm. */
-  repeatable: boolean;
+  /** Whether sending it twice does no harm. A "refused" one does none, but the Network refuses the second. */
+  repeatable: boolean | "refused";
 }
 
 /** What the local sandbox starts its keys with. */
@@ -40,12 +42,14 @@ export class NetworkHttp {
   readonly gameId: string | undefined;
   readonly #apiKey: string;
   readonly #baseUrl: string;
+  readonly #connections: Connections;
+  readonly #basePath: string;
   readonly #timeoutMs: number;
   readonly #retries: number;
 
   constructor(options: ServerClientOptions) {
     this.#apiKey = cleanText("apiKey", options?.apiKey)?.replace(/^Bearer\s+/i, "") ?? "";
-    // fetch would refuse other characters too, but with the key in its message.
+    // Other characters cannot go in a header.
     if (!/^[!-~]+$/.test(this.#apiKey)) throw invalidArgument("apiKey is missing, or has spaces or other than ASCII.");
     this.gameId = options.gameId === undefined ? undefined : cleanId("game id", options.gameId);
     if (/\p{Cc}/u.test(this.gameId ?? "")) throw invalidArgument("The game id has a control character.");
@@ -53,6 +57,9 @@ export class NetworkHttp {
     if (this.#apiKey.startsWith(LOCAL_KEY_PREFIX) && this.#baseUrl === PRODUCTION_URL) {
       throw invalidArgument("That key is a local sandbox's. Give that sandbox's URL as baseUrl.");
     }
+    const url = new URL(this.#baseUrl);
+    this.#connections = new Connections(url);
+    this.#basePath = this.#baseUrl.slice(url.origin.length);
     this.#timeoutMs = Math.ceil(cleanTimeout(options.timeoutMs, 5000));
     this.#retries = options.retries ?? 2;
     if (!Number.isInteger(this.#retries) || this.#retries < 0) throw invalidArgument("retries must be 0 or more.");
@@ -65,51 +72,49 @@ export class NetworkHttp {
     }
     for (let attempt = 0; ; attempt++) {
       try {
-        return (await this.#attempt(method, path, json)) as Reply;
+        return (await this.#attempt(method, path, json, repeatable !== false)) as Reply;
       } catch (error) {
         const { unavailable, statusCode, retryAfterMs } = error as SentinelApiError;
         // The random part keeps a fleet from returning all at once.
         const waitMs = retryAfterMs ?? FIRST_BACK_OFF_MS * 2 ** attempt * (0.5 + Math.random() / 2);
         const passing = unavailable || statusCode === 500;
-        if (!repeatable || !passing || attempt >= this.#retries || waitMs > LONGEST_WAIT_MS) throw error;
+        if (repeatable !== true || !passing || attempt >= this.#retries || waitMs > LONGEST_WAIT_MS) throw error;
         await sleep(waitMs);
       }
     }
   }
 
-  async #attempt(method: string, path: string, body: string | undefined): Promise<unknown> {
-    const headers: Record<string, string> = { authorization: `Bearer ${this.#apiKey}`, accept: "application/json" };
-    // A header is bytes, which fetch takes as Latin-1.
+  async #attempt(method: string, path: string, body: string | undefined, resendable: boolean): Promise<unknown> {
+    const headers: Record<string, string> = {
+      authorization: `Bearer ${this.#apiKey}`,
+      accept: "application/json",
+      "user-agent": `sentinel-bridge/${VERSION}`,
+    };
+    // A header is bytes, which Node takes as Latin-1.
     if (this.gameId) headers["x-game-id"] = Buffer.from(this.gameId).toString("latin1");
     if (body) headers["content-type"] = "application/json";
     const fail = (status: number, code: string, cause: string, retryAfterMs?: number): SentinelApiError =>
       new SentinelApiError(status, this.#scrub(code), this.#scrub(`${method} ${path} failed: ${cause}`), retryAfterMs);
 
-    const signal = AbortSignal.timeout(this.#timeoutMs);
-    const noReply = ({ cause }: { cause?: Error & { code?: string } }): SentinelApiError => {
-      if (signal.aborted) return fail(0, "timeout", `${this.#baseUrl} did not answer within ${this.#timeoutMs} ms.`);
-      const why = cause?.code ?? cause?.message;
-      if (TLS_FAILURE.test(why ?? ""))
-        return fail(0, "tls_failed", `no trusted connection to ${this.#baseUrl} (${why}).`);
-      return fail(0, "unreachable", `${this.#baseUrl} is unreachable (${why}).`);
+    const noReply = ({ code }: NoReply): SentinelApiError => {
+      if (code === "timeout")
+        return fail(0, "timeout", `${this.#baseUrl} did not answer within ${this.#timeoutMs} ms.`);
+      if (TLS_FAILURE.test(code)) return fail(0, "tls_failed", `no trusted connection to ${this.#baseUrl} (${code}).`);
+      return fail(0, "unreachable", `${this.#baseUrl} is unreachable (${code}).`);
     };
-    const response = await fetch(this.#baseUrl + path, {
-      method,
-      headers,
-      body: body ?? null,
-      signal,
-      redirect: "manual",
-    }).catch((error) => Promise.reject(noReply(error)));
-    const { status, ok } = response;
-    // A reply that is cut off is still a reply: the Network was reached, and may have been saying no.
-    const reply = parseObject(await response.text().catch(() => ""));
+    const response = await this.#connections
+      .exchange({ method, path: this.#basePath + path, headers, body, resendable }, this.#timeoutMs)
+      .catch((error: NoReply) => Promise.reject(noReply(error)));
+    const { status } = response;
+    const ok = status >= 200 && status < 300;
+    const reply = parseObject(response.text);
     if (ok && reply) return fromWire(reply);
     if (ok) throw fail(status, "invalid_response", "the reply is cut off or not a JSON object. Check baseUrl.");
     if (status < 400)
       throw fail(status, "redirect_refused", "it was redirected, and the key is not sent on. Check baseUrl.");
     const code = typeof reply?.error === "string" ? reply.error : `http_${status}`;
     const detail = typeof reply?.message === "string" ? ` ${reply.message}` : "";
-    throw fail(status, code, `${status} ${code}.${detail}`, parseRetryAfter(response.headers.get("retry-after")));
+    throw fail(status, code, `${status} ${code}.${detail}`, parseRetryAfter(response.headers["retry-after"]));
   }
 
   /** A server may echo the key, or put a line break where it would forge a log entry. */
@@ -139,7 +144,7 @@ function stringify(body: object): string {
 
 function parseObject(text: string): Record<string, unknown> | undefined {
   try {
-    const value = JSON.parse(text);
+    const value = JSON.parse(text.trim());
     return typeof value === "object" && value !== null && !Array.isArray(value) ? value : undefined;
   } catch {
     return undefined;
@@ -147,7 +152,7 @@ function parseObject(text: string): Record<string, unknown> | undefined {
 }
 
 /** Seconds, or a date. */
-function parseRetryAfter(header: string | null): number | undefined {
+function parseRetryAfter(header: string | undefined): number | undefined {
   const waitMs = /^\d+(\.\d+)?$/.test(header ?? "") ? Number(header) * 1000 : Date.parse(header ?? "") - Date.now();
   return Number.isNaN(waitMs) ? undefined : Math.max(0, waitMs);
 }

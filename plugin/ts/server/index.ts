@@ -1,11 +1,14 @@
 // sentinel-bridge/server: for game servers only. Nothing here belongs in a game or a launcher.
 export { SentinelApiError } from "./api-error";
-export { type ChallengeStore, MemoryChallengeStore, RedisChallengeStore, type RedisClient } from "./challenges";
+export type { BanOrder } from "./ban-order";
+export { type ChallengeStore, MemoryChallengeStore } from "./challenges";
 export { SentinelServerClient } from "./client";
 export { SessionGate } from "./gate";
 export type { GateOptions } from "./gate-options";
+export { type GateStore, MemoryGateStore } from "./gate-store";
 export type { ServerClientOptions } from "./http";
 export type { PostedCheck } from "./posted-check";
+export { RedisChallengeStore, type RedisClient, RedisGateStore } from "./redis";
 export type {
   Ban,
   BanCounts,
@@ -21,5 +24,6 @@ export type {
   Policy,
   PolicyFlags,
   RevokedBan,
+  TicketKey,
 } from "./types";
-export type { BanTime, Reason, Tier, Verdict } from "./verdict";
+export type { BanTime, ProofKind, Reason, Tier, Verdict } from "./verdict";

@@ -12,8 +12,7 @@ export type PostedCheck = DeviceCheckRequest | DeviceCheckInput | string | Uint8
 
 /** Returns exactly the six fields, or throws `INVALID_ARGUMENT`. What a game posts can be anything. */
 export function readCheck(posted: unknown): DeviceCheckRequest {
-  const value =
-    typeof posted === "string" || ArrayBuffer.isView(posted) ? parseJson(posted as string | Uint8Array) : posted;
+  const value = readJson("check", posted);
   const fields = toWire(typeof value === "object" && value !== null ? value : {});
   const reply = parseSigned(fields);
   if (reply.kind !== "signed") throw invalidArgument(`The check is unusable: ${reply.cause}.`);
@@ -28,14 +27,17 @@ export function readCheck(posted: unknown): DeviceCheckRequest {
   };
 }
 
-function parseJson(posted: string | Uint8Array): unknown {
-  if (posted.length > LIMITS.httpBodyBytes) {
-    throw invalidArgument(`The check is over the limit of ${LIMITS.httpBodyBytes} bytes.`);
+/** Parses text or bytes, and passes anything else on. Throws `INVALID_ARGUMENT`. */
+export function readJson(name: string, posted: unknown): unknown {
+  if (typeof posted !== "string" && !ArrayBuffer.isView(posted)) return posted;
+  const bytes = Buffer.from(posted as Uint8Array);
+  if (bytes.length > LIMITS.httpBodyBytes) {
+    throw invalidArgument(`The ${name} is over the limit of ${LIMITS.httpBodyBytes} bytes.`);
   }
   try {
-    return JSON.parse(decodeText(Buffer.from(posted)));
+    return JSON.parse(decodeText(bytes));
   } catch {
-    throw invalidArgument("The check is not JSON.");
+    throw invalidArgument(`The ${name} is not JSON.`);
   }
 }
 

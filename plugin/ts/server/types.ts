@@ -96,3 +96,14 @@ export interface Policy extends PolicyFlags {
   publisherId: string;
   updatedAt: string;
 }
+
+/** A gate's public key for tickets, as a JWKS lists it. */
+export interface TicketKey {
+  kty: "EC";
+  crv: "P-256";
+  x: string;
+  y: string;
+  kid: string;
+  alg: "ES256";
+  use: "sig";
+}

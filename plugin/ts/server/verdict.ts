@@ -11,6 +11,7 @@ export const MESSAGES = {
   banned: "This device is banned.",
   too_risky: "This device has too many bans on record for this server.",
   bad_token: "Your session has ended. Please sign in again.",
+  bad_ticket: "Your ticket for this server has expired or was used already. Please try again.",
   server_error: "The server could not verify your device. Please try again later.",
 };
 
@@ -18,6 +19,9 @@ export type Reason = keyof typeof MESSAGES;
 
 /** "suspect" is a genuine device that is not banned here but has active bans on record. */
 export type Tier = "trusted" | "suspect" | "banned" | "unverified";
+
+/** What vouched for a device. */
+export type ProofKind = "dongle";
 
 export interface BanTime {
   /** Null if it could not be found out in time, or without the scopes `bans:read` and `policy:read`. */
@@ -43,6 +47,8 @@ export interface Verdict {
   detail: string | null;
   /** Null unless verified: an unverified id is only the player's claim. */
   deviceId: string | null;
+  /** Null unless verified. */
+  proof: ProofKind | null;
   /** Null unless banned. */
   ban: BanTime | null;
   /** How long the Network asked to be left alone, if it did. */
@@ -56,4 +62,40 @@ export interface Findings {
   reason: Reason;
   deviceId?: string;
   riskScore?: number;
+  proof?: ProofKind;
+}
+
+/** Findings, with what is said of them only once. */
+export type Examined = Findings & Partial<Pick<Verdict, "message" | "detail" | "ban" | "retryAfterSeconds">>;
+
+export function findingsOf({ message, detail, ban, retryAfterSeconds, ...findings }: Examined): Findings {
+  return findings;
+}
+
+export interface Rules {
+  failOpen: boolean;
+  shadow: boolean;
+  maxRiskScore: number;
+}
+
+export function judge(examined: Examined, { maxRiskScore, failOpen, shadow }: Rules): Omit<Verdict, "token"> {
+  const { deviceId, riskScore } = examined;
+  const reason = examined.reason === "ok" && (riskScore ?? 0) > maxRiskScore ? "too_risky" : examined.reason;
+  const wouldAllow = reason === "ok" || (reason === "network_unavailable" && failOpen);
+  const verified = deviceId !== undefined;
+  return {
+    allowed: wouldAllow || shadow,
+    wouldAllow,
+    verified,
+    tier: !verified ? "unverified" : reason === "banned" ? "banned" : riskScore ? "suspect" : "trusted",
+    riskScore: riskScore ?? null,
+    reason,
+    message: examined.message ?? MESSAGES[reason],
+    detail: examined.detail ?? null,
+    deviceId: deviceId ?? null,
+    // A token of release 0.1 does not name its proof.
+    proof: verified ? (examined.proof ?? "dongle") : null,
+    ban: examined.ban ?? null,
+    retryAfterSeconds: examined.retryAfterSeconds ?? null,
+  };
 }

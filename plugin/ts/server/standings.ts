@@ -1,0 +1,157 @@
+// Who is banned, known without asking the Network each time.
+import { endsWithin } from "../core/sleep";
+import { SentinelApiError } from "./api-error";
+import { lookUpBan } from "./ban-time";
+import type { SentinelServerClient } from "./client";
+import { type GateStore, MemoryGateStore } from "./gate-store";
+import type { BanTime } from "./verdict";
+
+/** A device's ban, or null, as of a moment. */
+interface Entry {
+  at: number;
+  ban: BanTime | null;
+}
+
+export interface Standing {
+  ban: BanTime | null;
+  /** False if the Network could not be asked, so that this is the last that was known. */
+  current: boolean;
+}
+
+export interface StandingsOptions {
+  client: SentinelServerClient;
+  store: GateStore;
+  /** How long an answer is good. */
+  freshMs: number;
+  /** How long a ban is remembered, for when the Network is away. */
+  rememberMs: number;
+  now(): number;
+}
+
+/** After an outage shows, the Network is left alone for this long, or for as long as it asks within the limit. */
+const REST_MS = 5000;
+const LONGEST_REST_MS = 60_000;
+const STORE_RETRY_MS = 250;
+
+/**
+ * Each device has two entries. What a gate "learnt" comes from the Network. What it "decreed" is a ban or revocation that
+ * it made itself, and while fresh that wins: an answer that was already on its way cannot undo it.
+ */
+export class Standings {
+  readonly #options: StandingsOptions;
+  /** Serves while the shared store is away. */
+  readonly #local = new MemoryGateStore();
+  /** Decrees that have yet to reach the shared store. */
+  readonly #unshared = new Map<string, Entry>();
+  readonly #lookUps = new Map<string, Promise<BanTime | null>>();
+  #restUntil = 0;
+
+  constructor(options: StandingsOptions) {
+    this.#options = options;
+  }
+
+  /** Asks the Network if the answer is old. Rejects only if the Network refuses, which is this server's own fault. */
+  async check(deviceId: string, patienceMs: number): Promise<Standing> {
+    const entry = (await this.#decree(deviceId)) ?? (await this.#read("learnt", deviceId));
+    if (entry && this.#isFresh(entry)) return { ban: this.#banOf(entry), current: true };
+    try {
+      const lookUp = patienceMs > 0 && this.#options.now() >= this.#restUntil && this.#lookUp(deviceId);
+      if (lookUp && (await endsWithin(patienceMs, lookUp))) return { ban: await lookUp, current: true };
+    } catch (error) {
+      if (!isOutage(error)) throw error;
+    }
+    return { ban: this.#banOf(entry), current: false };
+  }
+
+  /** The last that was known, without asking. */
+  async lastKnown(deviceId: string): Promise<BanTime | null> {
+    return this.#banOf((await this.#decree(deviceId)) ?? (await this.#read("learnt", deviceId)));
+  }
+
+  /** A ban that a gate has just made. */
+  async decreed(deviceId: string): Promise<BanTime | null> {
+    return this.#banOf(await this.#decree(deviceId));
+  }
+
+  async learn(deviceId: string, ban: BanTime | null, at: number): Promise<void> {
+    const { store, freshMs, rememberMs } = this.#options;
+    const write = [
+      keyOf("learnt", deviceId),
+      JSON.stringify({ at, ban }),
+      ban ? Math.max(rememberMs, freshMs) : freshMs,
+    ] as const;
+    await store.set(...write).catch(() => this.#local.set(...write));
+  }
+
+  async decree(deviceId: string, ban: BanTime | null): Promise<void> {
+    const entry = { at: this.#options.now(), ban };
+    this.#unshared.set(deviceId, entry);
+    await this.#share(deviceId, entry);
+  }
+
+  async #share(deviceId: string, entry: Entry): Promise<void> {
+    if (this.#unshared.get(deviceId) !== entry) return;
+    const { store, freshMs } = this.#options;
+    const [shared] = await Promise.allSettled([
+      store.set(keyOf("decreed", deviceId), JSON.stringify(entry), freshMs),
+      this.learn(deviceId, entry.ban, entry.at),
+    ]);
+    if (shared.status === "rejected" && this.#isFresh(entry)) {
+      setTimeout(() => void this.#share(deviceId, entry), STORE_RETRY_MS).unref();
+    } else if (this.#unshared.get(deviceId) === entry) {
+      this.#unshared.delete(deviceId);
+    }
+  }
+
+  async #decree(deviceId: string): Promise<Entry | undefined> {
+    const entry = this.#unshared.get(deviceId) ?? (await this.#read("decreed", deviceId));
+    return entry && this.#isFresh(entry) ? entry : undefined;
+  }
+
+  /** Requests for one device share one look-up. */
+  #lookUp(deviceId: string): Promise<BanTime | null> {
+    const running = this.#lookUps.get(deviceId);
+    if (running) return running;
+    const { client, now } = this.#options;
+    const at = now();
+    const lookUp = lookUpBan(client, deviceId, at)
+      .then(
+        (ban) => this.learn(deviceId, ban, at).then(() => ban),
+        (error: unknown) => {
+          if (isOutage(error)) this.#restUntil = now() + Math.min(error.retryAfterMs ?? REST_MS, LONGEST_REST_MS);
+          throw error;
+        },
+      )
+      .finally(() => this.#lookUps.delete(deviceId));
+    this.#lookUps.set(deviceId, lookUp);
+    return lookUp;
+  }
+
+  async #read(kind: "learnt" | "decreed", deviceId: string): Promise<Entry | undefined> {
+    const key = keyOf(kind, deviceId);
+    const text = await this.#options.store.get(key).catch(() => this.#local.get(key));
+    return text === undefined ? undefined : JSON.parse(text);
+  }
+
+  /** When a ban ends, another may have begun, so the Network is asked again. */
+  #isFresh(entry: Entry): boolean {
+    return (
+      this.#options.now() - entry.at < this.#options.freshMs && (entry.ban === null || this.#banOf(entry) !== null)
+    );
+  }
+
+  /** An entry's ban as it is now. */
+  #banOf(entry: Entry | undefined): BanTime | null {
+    if (!entry?.ban || entry.ban.secondsLeft === null) return entry?.ban ?? null;
+    const secondsLeft = Math.ceil(entry.ban.secondsLeft - (this.#options.now() - entry.at) / 1000);
+    return secondsLeft > 0 ? { permanent: false, secondsLeft } : null;
+  }
+}
+
+function isOutage(error: unknown): error is SentinelApiError {
+  return error instanceof SentinelApiError && (error.unavailable || error.statusCode >= 500);
+}
+
+function keyOf(kind: "learnt" | "decreed", deviceId: string): string {
+  return `${kind}:${deviceId}`;
+}

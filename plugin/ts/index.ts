@@ -15,3 +15,5 @@ export type {
 export { SentinelDevice } from "./device/blocking-device";
 export { SentinelClient, type SentinelClientEvents } from "./device/client";
 export type { SentinelClientOptions } from "./device/dongle-client";
+export { SignInError } from "./sign-in/reasons";
+export { type Session, type SignInOptions, signIn, type TicketOptions } from "./sign-in/sign-in";

@@ -7,6 +7,7 @@ import { addCheck } from "./check";
 import { addDemo } from "./demo";
 import { addDevices } from "./devices";
 import { addDoctor } from "./doctor";
+import { addGate } from "./gate";
 import { note } from "./output";
 import { addSandbox } from "./sandbox";
 import { addSim } from "./sim";
@@ -31,7 +32,7 @@ Start with:
   sentinel-bridge demo`,
   );
 
-for (const add of [addCheck, addDevices, addDoctor, addSim, addSandbox, addDemo]) add(program);
+for (const add of [addCheck, addDevices, addDoctor, addSim, addGate, addSandbox, addDemo]) add(program);
 
 function report(error: unknown): number {
   if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : WRONG_USAGE;

@@ -1,0 +1,62 @@
+import type { Command } from "commander";
+import type { OpenedGate } from "../gate";
+import { interrupted, wholeNumber } from "./options";
+import { note, print, printJson } from "./output";
+
+interface Flags {
+  dev?: boolean;
+  host: string;
+  port: number;
+  dataDir?: string;
+  config?: string;
+  json?: boolean;
+}
+
+export function addGate(program: Command): void {
+  program
+    .command("gate")
+    .description("run the service that signs players in, and that game servers ask about them")
+    .option("--dev", "need no setting: start a sandbox that knows the simulator, and limit no rates")
+    .option("--host <address>", "the address to listen on", (host) => host.trim() || "127.0.0.1", "127.0.0.1")
+    .option("--port <number>", "0 takes a free one", wholeNumber, 8080)
+    .option("--data-dir <folder>", "where its store is kept (default: in the state folder)")
+    .option("--config <file>", "a JSON file of settings")
+    .option("--json", "print {url, publisher_id, game_id} as the first line; with --dev also server_key and sandbox")
+    .addHelpText("after", "\nSecrets come from the environment: run it with none to see which. The log goes to stderr.")
+    .action(run);
+}
+
+async function run({ dev, host, port, dataDir, config, json }: Flags): Promise<void> {
+  // Loaded here, so that the other commands do not pay for SQLite.
+  const { openGate } = require("../gate") as typeof import("../gate");
+  const { listen } = require("../gate/listen") as typeof import("../gate/listen");
+  const stopping = interrupted();
+  // A log that has lost its reader must not take the gate with it.
+  process.stderr.on("error", () => {});
+  const opened = await openGate({ dev, dataDir, configFile: config });
+  try {
+    const { url, stop } = await listen(opened.handler, host, port);
+    if (json) printJson(summary(url, opened));
+    else announce(url, opened);
+    opened.log({ level: "info", event: "started", url, dev: dev ?? false });
+    await stopping;
+    await stop();
+  } finally {
+    await opened.close();
+  }
+  opened.log({ level: "info", event: "stopped" });
+}
+
+function summary(url: string, { gate, publisherId, dev }: OpenedGate): object {
+  const sandbox = dev && { url: dev.sandbox.url, api_key: dev.sandbox.apiKey, dashboard_url: dev.sandbox.dashboardUrl };
+  return { url, server_key: dev?.serverKey, publisher_id: publisherId, game_id: gate.gameId, sandbox };
+}
+
+function announce(url: string, { dev }: OpenedGate): void {
+  print(`Gate          ${url}`);
+  if (!dev) return;
+  print(`Server key    ${dev.serverKey}\nDashboard     ${dev.sandbox.dashboardUrl}`);
+  note(
+    "\nGive your game the gate's URL, and switch its simulator on. This gate trusts the simulator: never let players use it.",
+  );
+}

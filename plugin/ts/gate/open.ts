@@ -1,0 +1,75 @@
+// A whole gate, put together from its settings.
+import { join, resolve } from "node:path";
+import { cleanText } from "../core/arguments";
+import { invalidArgument, SentinelError } from "../core/errors";
+import type { Sandbox } from "../sandbox";
+import { SentinelServerClient } from "../server/client";
+import { SessionGate } from "../server/gate";
+import type { GateOptions } from "../server/gate-options";
+import { DEFAULT_BAN_CHECK_SECONDS } from "../server/gate-settings";
+import type { GateStore } from "../server/gate-store";
+import { RedisGateStore } from "../server/redis";
+import { homeFolder } from "../storage/folders";
+import { startDev } from "./dev";
+import { FileGateStore } from "./file-store";
+import { createGateHandler, type GateHandler } from "./handler";
+import { jsonLog } from "./json-log";
+import type { GateLog, OpenGateOptions } from "./options";
+import { inOperatorsTerms, readSettings, requireComplete } from "./settings";
+
+export interface OpenedGate {
+  readonly gate: SessionGate;
+  readonly handler: GateHandler;
+  readonly publisherId: string;
+  readonly log: GateLog;
+  /** Only with `dev`. */
+  readonly dev: { readonly serverKey: string; readonly sandbox: Sandbox } | undefined;
+  /** Closes the store, and the sandbox. Stop serving first. */
+  close(): Promise<void>;
+}
+
+/** What `sentinel-bridge gate` runs, for a server of your own to mount. Rejects, naming it, if a setting is missing. */
+export async function openGate(options: OpenGateOptions = {}): Promise<OpenedGate> {
+  const { env = process.env, log = jsonLog() } = options;
+  const dataDir = resolve(
+    cleanText("dataDir", options.dataDir) ?? join(homeFolder(), options.dev ? "gate-dev" : "gate"),
+  );
+  const given = readSettings(env, cleanText("configFile", options.configFile));
+  const closers: (() => unknown)[] = [];
+  const close = async (): Promise<void> => {
+    for (const closeOne of closers.splice(0).reverse()) await closeOne();
+  };
+  try {
+    const { settings, sandbox } = options.dev ? await startDev(dataDir, given) : { settings: requireComplete(given) };
+    if (sandbox) closers.push(() => sandbox.close());
+    const store = await openStore(settings.redisUrl ?? [], dataDir, closers);
+    const client = new SentinelServerClient(settings);
+    // The gate checks the words and numbers itself.
+    const gate = new SessionGate({
+      banCheckSeconds: DEFAULT_BAN_CHECK_SECONDS,
+      ...settings,
+      client,
+      store,
+    } as GateOptions);
+    const handler = createGateHandler({ ...settings, gate, log });
+    const dev = sandbox && { serverKey: settings.serverKey[0] ?? "", sandbox };
+    return { gate, handler, publisherId: settings.publisherId, log, dev, close };
+  } catch (error) {
+    await close();
+    const misconfigured = error instanceof SentinelError && error.code === "INVALID_ARGUMENT";
+    throw misconfigured ? invalidArgument(inOperatorsTerms(error.message)) : error;
+  }
+}
+
+async function openStore(redisUrls: string[], dataDir: string, closers: (() => unknown)[]): Promise<GateStore> {
+  if (redisUrls.length === 0) {
+    const store = new FileGateStore(dataDir);
+    closers.push(() => store.close());
+    return store;
+  }
+  // Loaded here, so that a gate on one machine does not pay for it.
+  const { connectRedis } = require("./connect-redis") as typeof import("./connect-redis");
+  const redis = await connectRedis(redisUrls);
+  closers.push(() => redis.disconnect());
+  return new RedisGateStore(redis);
+}

@@ -1,0 +1,30 @@
+import type { SessionGate } from "../server/gate";
+
+/** Takes one entry of the log. None holds a secret, a token or a ticket. */
+export type GateLog = (entry: Record<string, unknown>) => void;
+
+export interface GateHandlerOptions {
+  gate: SessionGate;
+  /** Games are told it, so that they need only the gate's URL. */
+  publisherId: string;
+  /** What game servers send as `Authorization: Bearer`: at least 32 random characters. Any of a list will do. */
+  serverKey: string | readonly string[];
+  /** For each client, on the players' routes. 0 means no limit. Default: 300. */
+  requestsPerMinute?: number | undefined;
+  /** Addresses and ranges whose `X-Forwarded-For` is believed. Default: none. */
+  trustedProxies?: readonly string[] | undefined;
+  log?: GateLog | undefined;
+}
+
+export interface OpenGateOptions {
+  /** Start a sandbox that knows the simulator, and make up every secret. */
+  dev?: boolean | undefined;
+  /** Default: `gate`, or `gate-dev`, in the state folder. */
+  dataDir?: string | undefined;
+  /** A JSON file of settings. The environment overrides it. */
+  configFile?: string | undefined;
+  /** Default: `process.env`. */
+  env?: Record<string, string | undefined> | undefined;
+  /** Default: lines of JSON on stderr. */
+  log?: GateLog | undefined;
+}

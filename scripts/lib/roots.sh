@@ -55,7 +55,7 @@ in_root() {
     mount --rbind /dev "$root/dev"
     mount --rbind /sys "$root/sys"
     for folder in "$project" "$scratch"; do mkdir -p "$root$folder" && mount --bind "$folder" "$root$folder"; done
-    chroot "$root" env -C "$PWD" -u NODE_EXTRA_CA_CERTS PATH=/usr/bin:/usr/sbin HOME="$scratch" LANG=C.UTF-8 LC_ALL=C.UTF-8 "$@"
+    chroot "$root" env -C "$PWD" -u NODE_EXTRA_CA_CERTS PATH=/usr/bin:/usr/sbin:/bin HOME="$scratch" LANG=C.UTF-8 LC_ALL=C.UTF-8 "$@"
     exit' - "$root" "$PROJECT" "$SCRATCH" "$@"
 }
 

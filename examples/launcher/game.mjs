@@ -1,16 +1,12 @@
-// Stands in for the game. It joins with the launcher's token, and checks the dongle again before a match.
-import { SentinelClient } from "sentinel-bridge";
-import { post, signIn } from "./sign-in.mjs";
+// Stands in for the game. It joins with the launcher's session, and checks the dongle again before a ranked match.
+import { SentinelClient, signIn } from "sentinel-bridge";
 
+const { GAME_SERVER = "http://127.0.0.1:8080", SESSION_TOKEN } = process.env;
 const dongle = new SentinelClient({ simulate: process.argv.includes("--simulate") });
-try {
-  await post("/resume", { token: process.env.SESSION_TOKEN });
-  console.log("Game: joined with the launcher's session.");
-  await signIn(dongle);
-  console.log("Game: checked the dongle again, for a ranked match.");
-} catch (error) {
-  console.error(`Game: ${/** @type {Error} */ (error).message}`);
-  process.exitCode = 1;
-} finally {
-  await dongle.close();
-}
+
+const session = await signIn(GAME_SERVER, dongle, { token: SESSION_TOKEN });
+console.log(session.allowed ? "Game: joined with the launcher's session." : `Game: ${session.message}`);
+const ranked = await signIn(GAME_SERVER, dongle, { fresh: true });
+console.log(ranked.allowed ? "Game: checked the dongle again, for a ranked match." : `Game: ${ranked.message}`);
+process.exitCode = ranked.allowed ? 0 : 1;
+await dongle.close();

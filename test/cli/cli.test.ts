@@ -60,13 +60,19 @@ test.each([
   expect(result.stderr).not.toContain("secret");
 });
 
-test.each([[[]], [["check"]], [["devices"]], [["doctor"]], [["sim", "payload"]], [["sandbox"]], [["demo"]]])(
-  "%j has help",
-  async (args) => {
-    const usage = ["Usage: sentinel-bridge", ...args].join(" ");
-    expect(await cli([...args, "--help"])).toMatchObject({ status: 0, stdout: expect.stringContaining(usage) });
-  },
-);
+test.each([
+  [[]],
+  [["check"]],
+  [["devices"]],
+  [["doctor"]],
+  [["sim", "payload"]],
+  [["sandbox"]],
+  [["gate"]],
+  [["demo"]],
+])("%j has help", async (args) => {
+  const usage = ["Usage: sentinel-bridge", ...args].join(" ");
+  expect(await cli([...args, "--help"])).toMatchObject({ status: 0, stdout: expect.stringContaining(usage) });
+});
 
 describe("devices", () => {
   const info = { path: "/fake/a", vendorId: 0x239a, productId: 0xcafe, serialNumber: "S", product: "Evil\x1b[2J\nx" };
@@ -121,7 +127,7 @@ test.each([
   [
     "no dongle",
     {},
-    /None is plugged in.*Using the simulator.*Verified.*Admitted.*Refused \(replayed.*Refused \(banned.*Revoke.*Admitted/s,
+    /None is plugged in.*Using the simulator.*Verified.*Admitted.*Admitted.*Refused \(bad_ticket.*Refused \(banned.*Revoke.*Admitted/s,
   ],
   ["no USB library", noLibusb, /libusb.*Using the simulator.*Verified/s],
   [

@@ -1,64 +1,54 @@
-// The server's half of the demo: one simulated dongle is admitted, banned and admitted again.
-import { randomBytes } from "node:crypto";
+// The server's half of the demo: one simulated dongle signs in at a gate, joins a game, is banned, and is let back.
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import type { DeviceCheckRequest } from "../core/types";
-import { type Sandbox, startSandbox } from "../sandbox";
-import { type Reason, SentinelServerClient, SessionGate } from "../server";
-import { loadIdentity } from "../simulator/identity";
+import { openGate } from "../gate";
+import { listen } from "../gate/listen";
+import { type Signer, signIn } from "../sign-in/sign-in";
 
 export interface Narrator {
   step(title: string): void;
   detail(lines: string): void;
 }
 
-/** `first` is the check that has been shown, and `sign` gets more. Throws if a verdict is not the expected one. */
-export async function tellStory(
-  say: Narrator,
-  first: DeviceCheckRequest,
-  sign: () => Promise<DeviceCheckRequest>,
-): Promise<void> {
+type Outcome = { allowed: boolean; reason: string; message: string };
+
+/** Throws if a verdict is not the expected one. */
+export async function tellStory({ step, detail }: Narrator, dongle: Signer): Promise<void> {
+  const show = (expected: string, { allowed, reason, message }: Outcome): void => {
+    detail(`${allowed ? "Admitted" : "Refused"} (${reason}): ${message}`);
+    if (reason !== expected) throw new Error(`The verdict should have been ${expected}. Please report this.`);
+  };
   const dataDir = mkdtempSync(join(tmpdir(), "sentinel-demo-"));
   // At exit, because a closed stdout ends the process at once.
   process.on("exit", () => rmSync(dataDir, { recursive: true, force: true }));
-  let sandbox: Sandbox | undefined;
-  try {
-    say.step("Start a sandbox Network, and a game server's gate");
-    sandbox = await startSandbox({ port: 0, dataDir });
-    const { publisher_id: publisherId, game_id: gameId, device_id: deviceId } = first;
-    if (publisherId !== sandbox.publisherId) sandbox.addPublisher(publisherId);
-    if (publisherId !== sandbox.publisherId || gameId !== sandbox.gameId) sandbox.addGame(publisherId, gameId);
-    const client = new SentinelServerClient({ baseUrl: sandbox.url, apiKey: sandbox.addApiKey(publisherId), gameId });
-    const gate = new SessionGate({ client, tokenSecret: randomBytes(32), whenUnavailable: "closed" });
-    await client.registerSimulatedDevice({ ...loadIdentity(), publisherId });
-    say.detail("The sandbox now knows the simulator's public key.");
 
-    const signIn = async (expected: Reason, used?: DeviceCheckRequest): Promise<void> => {
-      const { challenge } = await gate.issueChallenge();
-      const { allowed, reason, message, tier, ban } = await gate.admit({ challenge, check: used ?? (await sign()) });
-      const left = ban?.secondsLeft ? ` ${Math.round(ban.secondsLeft / 60)} minutes are left.` : "";
-      say.detail(`${allowed ? "Admitted" : "Refused"} (${reason}, ${tier}): ${message}${left}`);
-      if (reason !== expected) throw new Error(`The verdict should have been ${expected}. Please report this.`);
-    };
-    say.step("Sign in with that check");
-    await signIn("ok", first);
-    say.step("Replay it");
-    await signIn("replayed_check", first);
-    say.step("Ban the device for an hour, and sign in with a new check");
-    const expiresAt = new Date(Date.now() + 3_600_000);
-    const { banId } = await client.createBan({
-      deviceId,
-      banType: "cheat",
-      scope: "game",
-      reasonCode: "demo",
-      expiresAt,
-    });
-    await signIn("banned");
-    say.step("Revoke the ban, and sign in again");
-    await client.revokeBan(banId);
-    await signIn("ok");
+  step('Start a gate, as "sentinel-bridge gate --dev" does');
+  const { gate, handler, close } = await openGate({ dev: true, dataDir, env: {}, log() {} });
+  const { url, stop } = await listen(handler, "127.0.0.1", 0);
+  detail(`It is at ${url}, with a sandbox Network that knows the simulator.`);
+  try {
+    step("In the game: sign in");
+    const session = await signIn(url, dongle);
+    show("ok", session);
+
+    step("On the game server: verify the player's ticket");
+    const ticket = await session.ticket("game-server");
+    const verdict = await gate.verifyTicket(ticket, "game-server");
+    show("ok", verdict);
+
+    step("Replay that ticket");
+    show("bad_ticket", await gate.verifyTicket(ticket, "game-server"));
+
+    step("Ban the device for an hour, which ends its session");
+    const { banId } = await gate.ban({ deviceId: verdict.deviceId ?? "", reason: "demo", seconds: 3600 });
+    show("banned", await signIn(url, dongle));
+
+    step("Revoke the ban, and sign in again");
+    await gate.revokeBan(banId);
+    show("ok", await signIn(url, dongle));
   } finally {
-    await sandbox?.close();
+    await stop();
+    await close();
   }
 }

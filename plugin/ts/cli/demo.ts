@@ -38,9 +38,9 @@ async function demo(flags: Flags): Promise<void> {
     detail(`sentinel-bridge ${welcome.packageVersion}, protocol ${welcome.protocolVersion}`);
 
     step("Ask for a signed check");
-    const sign = async (): Promise<DeviceCheckRequest> =>
-      JSON.parse(text((await sidecar.request<CheckResultT>(new CheckT(flags.publisherId, flags.gameId))).json));
-    const check = await sign();
+    const requestCheck = async (publisherId: string, gameId: string): Promise<DeviceCheckRequest> =>
+      JSON.parse(text((await sidecar.request<CheckResultT>(new CheckT(publisherId, gameId))).json));
+    const check = await requestCheck(flags.publisherId, flags.gameId);
     detail(JSON.stringify(check, null, 2));
     detail(`The signed payload: ${Buffer.from(check.payload_b64, "base64")}`);
 
@@ -55,7 +55,7 @@ async function demo(flags: Flags): Promise<void> {
     verifySimulated(check);
     // Loaded here, so that the other commands do not pay for SQLite.
     const { tellStory } = require("./demo-story") as typeof import("./demo-story");
-    await tellStory({ step, detail }, check, sign);
+    await tellStory({ step, detail }, { requestCheck });
   });
 }
 

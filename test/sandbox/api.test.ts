@@ -260,6 +260,7 @@ describe("a request", () => {
     ["POST /v1/bans", `{"details":${"[".repeat(30_000)}${"]".repeat(30_000)}}`, 400, "not a JSON object"],
     ["POST /v1/bans", Buffer.from('{"reason_code":"é"}', "latin1"), 400, "UTF-8"],
     ["POST /v1/bans", " ".repeat(65_537), 413, "65536"],
+    ["POST /v1/bans", Buffer.alloc(5e6, " "), 413, "65536"],
     ["POST /v1/bans", Readable.from([Buffer.alloc(40_000), Buffer.alloc(40_000)]), 413, "65536"],
     ["POST /v1/bans", { ...ban, reason_code: undefined }, 400, "reason_code is missing"],
     ["POST /v1/bans", { ...ban, device_id: 7 }, 400, "device_id must be a string"],

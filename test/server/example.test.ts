@@ -22,9 +22,12 @@ test("the example game server signs in, refuses a replay, resumes, and survives 
   expect(admitted).toMatchObject({ status: 200, allowed: true });
   expect(await signIn()).toMatchObject({ status: 403, reason: "replayed_check" });
   const statuses = [];
-  for (const body of ["{", "null", " ".repeat(70_000)]) statuses.push((await post("/sign-in", body)).status);
+  for (const body of ["{", "null", " ".repeat(5_000_000)]) statuses.push((await post("/sign-in", body)).status);
   expect(statuses).toEqual([400, 403, 413]);
   expect(await post("/resume", JSON.stringify({ token }))).toMatchObject({ status: 200, allowed: true });
+  const { ticket } = await post("/ticket", JSON.stringify({ token, audience: "game-server" }));
+  const join = async () => (await fetch(`${output.stdout.trim()}/join`, { headers: { "x-ticket": ticket } })).status;
+  expect([await join(), await join()]).toEqual([200, 403]);
   expect(output.stderr).not.toMatch(/sni_|eyJ/);
 });
 

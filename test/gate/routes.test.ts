@@ -1,0 +1,183 @@
+// The handler: its replies against its OpenAPI, in each framework, and its rate limits.
+import { getRequestListener } from "@hono/node-server";
+import Ajv from "ajv/dist/2020";
+import express from "express";
+import { Hono } from "hono";
+import { createGateHandler } from "../../plugin/ts/gate";
+import { MemoryGateStore, SessionGate } from "../../plugin/ts/server";
+import { startNode, until } from "../support/processes";
+import { call, SERVER_KEY } from "../support/use-gates";
+import { useSandbox } from "../support/use-sandbox";
+import { useServers } from "../support/use-servers";
+
+const world = useSandbox();
+const serve = useServers();
+
+function handlerWith({ store = undefined, client = world.client(), ...options } = {}) {
+  const gate = new SessionGate({
+    client,
+    store,
+    tokenSecret: "s".repeat(32),
+    whenUnavailable: "closed",
+    now: () => world.now,
+  });
+  return createGateHandler({ gate, publisherId: "pub_demo", serverKey: SERVER_KEY, ...options });
+}
+
+test("every reply is as the OpenAPI says, and every route and status in it is seen", async () => {
+  const store = new MemoryGateStore();
+  const client = world.client();
+  let url = await serve(handlerWith({ store, client }));
+  const { body: api } = await call(`${url}/openapi.json`);
+  const ajv = new Ajv({ strict: false });
+  const unseen = new Set(
+    Object.entries(api.paths).flatMap(([path, { get, post }]) =>
+      Object.keys((get ?? post).responses).map((status) => `${path} ${status}`),
+    ),
+  );
+  async function ask(path, sent, expected, key = SERVER_KEY) {
+    const { status, headers, body } = await call(url + path, sent, key);
+    const route = path.replace(/(?<=bans\/).*(?=\/revoke)/, "{banId}");
+    expect(`${route} ${status}`).toBe(`${route} ${expected}`);
+    const { responses, requestBody } = api.paths[route][sent === undefined ? "get" : "post"];
+    const errors = ({ content }, type, value) =>
+      ajv.validate({ ...content[type].schema, components: api.components }, value) ? null : ajv.errorsText();
+    const described = responses[status].content[headers.get("content-type").split(";")[0]].schema;
+    const { properties } = api.components.schemas[described.$ref?.split("/").pop()] ?? described;
+    expect(errors(responses[status], headers.get("content-type").split(";")[0], body)).toBeNull();
+    if (properties) expect(Object.keys(properties)).toEqual(expect.arrayContaining(Object.keys(body)));
+    if (requestBody && status === 200) expect(errors(requestBody, "application/json", sent)).toBeNull();
+    unseen.delete(`${route} ${status}`);
+    return body;
+  }
+
+  const [{ deviceId }, audience] = [world.device, "eu-1"];
+  const signIn = async (status) =>
+    ask("/sign-in", { challenge: (await ask("/challenge", "", 200)).challenge, check: world.check() }, status);
+  const { token } = await signIn(200);
+  await ask("/resume", { token }, 200);
+  const { ticket } = await ask("/ticket", { token, audience }, 200);
+  expect((await ask("/verify", { ticket, audience }, 200)).deviceId).toBe(deviceId);
+  await ask("/verify", { ticket, audience }, 403);
+  const order = { deviceId, reason: "aimbot", seconds: 60 };
+  const { banId } = await ask("/bans", order, 200);
+  expect((await signIn(403)).ban).toEqual({ permanent: false, secondsLeft: 60 });
+  for (const path of ["/resume", "/ticket"]) await ask(path, { token, audience }, 403);
+  expect(await ask("/standing", { deviceIds: [deviceId, "other"] }, 200)).toEqual({ banned: [deviceId] });
+  await ask(`/bans/${banId}/revoke`, "", 200);
+  await ask("/bans/999/revoke", "", 404);
+  await ask("/bans/x/revoke", "", 400);
+  for (const path of ["/health", "/openapi.json", "/.well-known/jwks.json"]) await ask(path, undefined, 200, "");
+  expect(await ask("/metrics", undefined, 200)).toContain(
+    'verdicts_total{route="/sign-in",reason="banned",proof="dongle",allowed="false"} 1',
+  );
+
+  for (const path of ["/sign-in", "/resume", "/ticket", "/verify", "/standing", "/bans"]) {
+    await ask(path, "{", 400);
+    await ask(path, " ".repeat(70_000), 413);
+  }
+  for (const path of ["/verify", "/standing", "/bans", "/bans/1/revoke"]) await ask(path, {}, 401, token);
+  await ask("/metrics", undefined, 401, "");
+
+  world.sandbox.switches.outage = true;
+  for (const path of ["/bans", "/bans/1/revoke"]) await ask(path, order, 503);
+  world.sandbox.switches.outage = false;
+  store.set = () => Promise.reject(new Error("away"));
+  await ask("/health", undefined, 503);
+
+  const away = () => Promise.reject(new Error("away"));
+  url = await serve(
+    handlerWith({ client: world.client({ apiKey: "wrong" }), store: { put: away, take: away }, requestsPerMinute: 1 }),
+  );
+  for (const path of ["/bans", "/bans/1/revoke"]) await ask(path, order, 502);
+  await ask("/standing", { deviceIds: [deviceId] }, 502);
+  await ask("/challenge", "", 503);
+  for (const path of ["/challenge", "/sign-in", "/resume", "/ticket"]) await ask(path, {}, 429);
+  expect([...unseen]).toEqual([]);
+});
+
+test("the description is valid OpenAPI", async () => {
+  const script = `const { Validator } = await import("@seriousme/openapi-schema-validator");
+    console.log(JSON.stringify(await new Validator().validate(await (await fetch(process.argv[1])).json())));`;
+  const url = `${await serve(handlerWith())}/openapi.json`;
+  expect((await startNode(["--input-type=module", "-e", script, url], {}).done).stdout).toBe('{"valid":true}\n');
+});
+
+describe("mounted", () => {
+  const children = [];
+  afterEach(() => Promise.all(children.splice(0).map(({ child, done }) => child.kill() && done)));
+
+  const inExpress =
+    (...before) =>
+    () =>
+      serve(
+        express()
+          .use("/gate", ...before, handlerWith())
+          .get("/own", (_, response) => response.send("own")),
+      );
+  const inHono = () => {
+    const app = new Hono().get("/own", (context) => context.text("own")).mount("/gate", handlerWith().fetch);
+    return serve(getRequestListener(app.fetch, { overrideGlobalObjects: false }));
+  };
+  // In a process of its own, because Fastify loads ES modules.
+  async function inFastify() {
+    const script = `const { SentinelServerClient, SessionGate } = require("sentinel-bridge/server");
+      const client = new SentinelServerClient(${JSON.stringify({ baseUrl: world.sandbox.url, apiKey: world.sandbox.apiKey, gameId: "game_demo" })});
+      const gate = new SessionGate({ client, tokenSecret: "s".repeat(32), whenUnavailable: "closed", now: () => ${world.now} });
+      const handler = require("sentinel-bridge/gate").createGateHandler({ gate, publisherId: "pub_demo", serverKey: "${SERVER_KEY}" });
+      require("fastify")().get("/own", async () => "own").register(handler.fastify, { prefix: "/gate" })
+        .listen({ host: "127.0.0.1", port: 0 }).then(console.log);`;
+    const server = startNode(["-e", script], {});
+    children.push(server);
+    await until(() => server.output.stdout.includes("\n"));
+    return server.output.stdout.trim();
+  }
+
+  test.each([
+    ["Express", inExpress()],
+    ["Express, behind its JSON parser", inExpress(express.json({ type: () => true }))],
+    ["Hono", inHono],
+    ["Fastify", inFastify],
+  ])("in %s, it signs in, verifies and refuses 5 MB, beside the app's own route", async (_, start) => {
+    const app = await start();
+    const ask = async (path, body) => (await call(`${app}/gate${path}`, body, SERVER_KEY)).body;
+    const { token } = await ask("/sign-in?x=1", { ...(await ask("/challenge", "")), check: world.check() });
+    const { ticket } = await ask("/ticket/", { token, audience: "é" });
+    expect(await ask("/verify", { ticket, audience: "é" })).toMatchObject({
+      allowed: true,
+      deviceId: world.device.deviceId,
+    });
+    expect((await call(`${app}/gate/sign-in`, Buffer.alloc(5e6, " "))).status).toBe(413);
+    expect((await call(`${app}/gate/verify`, {})).status).toBe(401);
+    expect((await call(`${app}/own`)).body).toBe("own");
+  });
+});
+
+describe("the rate limit", () => {
+  async function statuses(options, ...forwardedFor) {
+    const url = await serve(handlerWith({ requestsPerMinute: 1, ...options }));
+    const replies = [];
+    for (const hops of forwardedFor) {
+      replies.push(await fetch(`${url}/challenge`, { method: "POST", headers: { "x-forwarded-for": hops } }));
+    }
+    expect(Number(replies.at(-1).headers.get("retry-after"))).toBeGreaterThan(0);
+    expect((await call(`${url}/standing`, { deviceIds: [] }, SERVER_KEY)).status).toBe(200);
+    return replies.map(({ status }) => status);
+  }
+
+  test("ignores X-Forwarded-For from a stranger", async () => {
+    expect(await statuses({}, "192.0.2.1", "192.0.2.2")).toEqual([200, 429]);
+  });
+
+  test("counts each client behind trusted proxies, whatever that client claims", async () => {
+    const trustedProxies = [" 127.0.0.1", "10.0.0.0/8"];
+    const hops = [
+      "192.0.2.1, 10.1.2.3",
+      "192.0.2.2:5000",
+      "2001:db8::1",
+      "[2001:DB8:0:0:1::2]:80",
+      "192.0.2.9, 192.0.2.1",
+    ];
+    expect(await statuses({ trustedProxies }, ...hops)).toEqual([200, 200, 200, 429, 429]);
+  });
+});

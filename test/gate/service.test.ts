@@ -1,0 +1,139 @@
+// The gate command, as an operator runs it.
+import { once } from "node:events";
+import { copyFileSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
+import { request } from "node:http";
+import { join } from "node:path";
+import { Database } from "node-sqlite3-wasm";
+import { FileGateStore } from "../../plugin/ts/gate";
+import { ROOT } from "../support/processes";
+import { call, SERVER_KEY, useGates } from "../support/use-gates";
+import { useSandbox } from "../support/use-sandbox";
+
+const world = useSandbox();
+const startGate = useGates();
+const SECRET = "s".repeat(32);
+let folder: string;
+let count = 0;
+
+beforeEach(() => {
+  world.now = Date.now();
+  folder = join(process.env.SENTINEL_BRIDGE_HOME, `gate ${count++}`);
+  mkdirSync(folder, { recursive: true });
+});
+
+const production = (variables = {}, ...args) =>
+  startGate(["--data-dir", folder, ...args], {
+    SENTINEL_BASE_URL: world.sandbox.url,
+    SENTINEL_API_KEY: world.sandbox.apiKey,
+    SENTINEL_PUBLISHER_ID: "pub_demo",
+    SENTINEL_GAME_ID: "game_demo",
+    SENTINEL_TOKEN_SECRET: SECRET,
+    SENTINEL_SERVER_KEY: SERVER_KEY,
+    SENTINEL_WHEN_UNAVAILABLE: "closed",
+    ...variables,
+  });
+const ask = async ({ url }, path, body = {}) => (await call(url + path, body, SERVER_KEY)).body;
+const signIn = async (gate, challenge = undefined) =>
+  ask(gate, "/sign-in", { ...(challenge ?? (await ask(gate, "/challenge"))), check: world.check() });
+const ticketFor = async (gate, token) => ({
+  ...(await ask(gate, "/ticket", { token, audience: "eu-1" })),
+  audience: "eu-1",
+});
+
+test("after kill -9 and a new secret, what was used stays used, what was not is good, and a ban holds", async () => {
+  let gate = await production();
+  const restart = async () => {
+    gate.child.kill("SIGKILL");
+    await gate.done;
+    gate = await production({ SENTINEL_TOKEN_SECRET: `${"n".repeat(32)}, ${SECRET}` });
+  };
+  const challenges = [await ask(gate, "/challenge"), await ask(gate, "/challenge")];
+  const { token } = await signIn(gate, challenges[0]);
+  const tickets = [await ticketFor(gate, token), await ticketFor(gate, token)];
+  await ask(gate, "/verify", tickets[0]);
+  await restart();
+  const verdicts = await Promise.all([
+    ...challenges.map((each) => signIn(gate, each)),
+    ...tickets.map((each) => ask(gate, "/verify", each)),
+  ]);
+  expect(verdicts.map(({ reason }) => reason)).toEqual(["bad_challenge", "ok", "bad_ticket", "ok"]);
+  await ask(gate, "/bans", { deviceId: world.device.deviceId, reason: "aimbot" });
+  world.sandbox.switches.outage = true;
+  await restart();
+  expect((await ask(gate, "/resume", { token })).reason).toBe("banned");
+});
+
+test("on SIGTERM it finishes a request and exits with 0, and its log is JSON with no secret", async () => {
+  const gate = await production();
+  const { token } = await signIn(gate);
+  const ticket = await ticketFor(gate, token);
+  await ask(gate, "/verify", ticket);
+  await ask(gate, "/sign-in", { ...(await ask(gate, "/challenge")), check: world.check({ game_id: 'x"}\n{"forged' }) });
+
+  const slow = request(`${gate.url}/resume`, { method: "POST", headers: { expect: "100-continue" } });
+  await once(slow, "continue");
+  gate.child.kill("SIGTERM");
+  while (await call(`${gate.url}/health`).catch(() => false));
+  const [reply] = await once(slow.end(JSON.stringify({ token })), "response");
+  expect(reply.resume().statusCode).toBe(200);
+
+  const { status, stdout, stderr } = await gate.done;
+  const events = stderr
+    .trim()
+    .split("\n")
+    .map((line) => JSON.parse(line).event);
+  expect([status, events]).toEqual([0, ["started", ...Array(5).fill("verdict"), "stopped"]]);
+  for (const secret of [SECRET, SERVER_KEY, world.sandbox.apiKey, token, ticket.ticket])
+    expect(stdout + stderr).not.toContain(secret);
+});
+
+test("with no settings it names each one that is missing", async () => {
+  const { status, stderr, stdout } = await (await startGate(["--data-dir", folder])).done;
+  expect(status).not.toBe(0);
+  const names = ["API_KEY", "PUBLISHER_ID", "GAME_ID", "TOKEN_SECRET", "SERVER_KEY", "WHEN_UNAVAILABLE"];
+  expect((stderr + stdout).match(/(?<=SENTINEL_)\w+/g)).toEqual(expect.arrayContaining(names));
+});
+
+test.each([
+  ["SENTINEL_TOKEN_SECRET", "short"],
+  ["SENTINEL_SERVER_KEY", "short"],
+  ["SENTINEL_WHEN_UNAVAILABLE", "maybe"],
+  ["SENTINEL_REQUESTS_PER_MINUTE", "1,000"],
+  ["SENTINEL_TRUSTED_PROXIES", "10.0.0.0/33"],
+  ["SENTINEL_REDIS_URL", "localhost"],
+])("it does not start with %s=%s, and names it", async (name, value) => {
+  const { status, stderr, stdout } = await (await production({ [name]: value })).done;
+  expect([status === 0, stderr + stdout]).toEqual([false, expect.stringContaining(name)]);
+});
+
+test("a config file may be UTF-16 and loosely spelt, but may hold no secret", async () => {
+  const path = join(folder, "gate.json");
+  writeFileSync(path, '\uFEFF{"Mode": " Shadow ",\r\n"game_id": "overridden"}\r\n', "utf16le");
+  const gate = await production({}, "--config", path);
+  expect([gate.game_id, (await ask(gate, "/resume")).allowed]).toEqual(["game_demo", true]);
+  writeFileSync(path, '{"apiKey": "sni_hidden"}');
+  const { stderr, stdout } = await (await production({}, "--config", path)).done;
+  expect(stderr + stdout).toMatch(/^(?!.*sni_hidden).*Set SENTINEL_API_KEY instead/s);
+});
+
+test("a store and --dev secrets of format 1 open", async () => {
+  const fixture = (name) => join(ROOT, "test/fixtures", name);
+  const database = new Database(join(folder, "gate.sqlite"));
+  database.exec(readFileSync(fixture("gate-format-1.sql"), "utf8"));
+  database.close();
+  copyFileSync(fixture("gate-secrets-format-1.json"), join(folder, "secrets.json"));
+  const gate = await startGate(["--dev", "--data-dir", folder]);
+  expect(gate.server_key).toBe(SERVER_KEY);
+  expect(await ask(gate, "/standing", { deviceIds: ["dev-banned", "dev-clean"] })).toEqual({ banned: ["dev-banned"] });
+});
+
+test("the embedded store forgets what has expired, and gives a key to one of many callers", async () => {
+  const store = new FileGateStore(folder);
+  await store.set("old", "x", -1);
+  expect([await store.get("old"), await store.take("old")]).toEqual([undefined, undefined]);
+  await store.set("key", "x", -1);
+  const many = (action) => Promise.all(Array.from({ length: 10 }, action));
+  expect((await many(() => store.add("key", "y", 60_000))).filter(Boolean)).toEqual([true]);
+  expect((await many(() => store.take("key"))).filter(Boolean)).toEqual(["y"]);
+  store.close();
+});

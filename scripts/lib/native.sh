@@ -57,6 +57,25 @@ fake_hidraw() {
   echo "$library"
 }
 
+# background NAME COMMAND...: starts a server that ends with this script, and waits for its first line, in SCRATCH/NAME.
+background() {
+  "${@:2}" >"$SCRATCH/$1" 2>"$SCRATCH/$1.log" &
+  on_exit "kill $!"
+  until [ -s "$SCRATCH/$1" ]; do
+    kill -0 $! 2>/dev/null || fail "$(cat "$SCRATCH/$1.log")"
+    sleep 0.1
+  done
+}
+
+# Starts "gate --dev", and the gates of test/support/sign-in-cases.cjs. Sets GATE_JSON, GATE_URL and SIGN_IN_STEPS.
+start_gates() {
+  export SIGN_IN_STEPS=$SCRATCH/steps GATE_JSON GATE_URL
+  background stage node "$PROJECT/test/support/sign-in-stage.cjs" "$SIGN_IN_STEPS"
+  background gate node "$PROJECT/dist/lib/cli/main.js" gate --dev --json --port 0
+  GATE_JSON=$(<"$SCRATCH/gate")
+  GATE_URL=$(node -p 'JSON.parse(process.env.GATE_JSON).url')
+}
+
 # Reads a check from stdin, and fails unless OpenSSL finds it signed by the simulator in SENTINEL_BRIDGE_HOME.
 verify_check() {
   node "$PROJECT/test/support/verify-check.cjs"

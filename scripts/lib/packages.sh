@@ -17,7 +17,7 @@ declare -A PACKAGES_FOR=(
   [package]=""
   [server]="redis-server curl jq chromium fonts-dejavu-core"
   [sidecar]="${RELEASE_PACKAGES[*]} libclang-rt-dev qemu-user"
-  [unity]="${RELEASE_PACKAGES[*]} mono-mcs mono-runtime"
+  [unity]="${RELEASE_PACKAGES[*]} mono-mcs mono-runtime libmono-system-net-http4.0-cil"
   [usb]="${RELEASE_PACKAGES[*]} qemu-system-x86 busybox-static kmod cpio udev"
   [windows]="${RELEASE_PACKAGES[*]} googletest"
 )

@@ -25,10 +25,10 @@ namespace UnityEngine
 
     public class Component : Object { }
     public class Behaviour : Component { }
-    public class MonoBehaviour : Behaviour { public extern Coroutine StartCoroutine(IEnumerator routine); }
+    public class MonoBehaviour : Behaviour { public extern void InvokeRepeating(string methodName, float time, float repeatRate); public extern Coroutine StartCoroutine(IEnumerator routine); }
     public class ScriptableObject : Object { public static extern T CreateInstance<T>() where T : ScriptableObject; }
     public class YieldInstruction { }
-    public class AsyncOperation : YieldInstruction { }
+    public class AsyncOperation : YieldInstruction { public event Action<AsyncOperation> completed; }
     public sealed class Coroutine : YieldInstruction { }
 
     public abstract class CustomYieldInstruction : IEnumerator
@@ -67,7 +67,6 @@ namespace UnityEngine
         public static extern void Label(string text, params GUILayoutOption[] options);
     }
 
-    public static class JsonUtility { public static extern void FromJsonOverwrite(string json, object objectToOverwrite); }
     public sealed class Resources { public static extern T Load<T>(string path) where T : Object; }
     public class Time { public static float timeScale { get; set; } }
 }
@@ -99,8 +98,8 @@ namespace UnityEngine.Networking
         public DownloadHandler downloadHandler { get; set; }
         public UploadHandler uploadHandler { get; set; }
         public extern string error { get; }
-        public int timeout { get; set; }
-        public string url { get; set; }
+        public int redirectLimit { get; set; }
+        public extern long responseCode { get; }
         public extern void Dispose();
         public extern UnityWebRequestAsyncOperation SendWebRequest();
         public extern void SetRequestHeader(string name, string value);

@@ -16,10 +16,12 @@ namespace SentinelBridge.Editor
         {
             SentinelOptions options = SentinelSettings.Load();
             EditorGUI.BeginChangeCheck();
+            options.GateUrl = EditorGUILayout.DelayedTextField("Gate URL", options.GateUrl);
             options.PublisherId = EditorGUILayout.DelayedTextField("Publisher id", options.PublisherId);
             options.GameId = EditorGUILayout.DelayedTextField("Game id", options.GameId);
             options.Simulate = EditorGUILayout.Toggle("Use the simulator", options.Simulate);
             options.TimeoutMs = EditorGUILayout.DelayedIntField("Time-out (ms)", options.TimeoutMs);
+            options.SignInTimeoutMs = EditorGUILayout.DelayedIntField("Sign-in time-out (ms)", options.SignInTimeoutMs);
             options.UsbIds = EditorGUILayout.DelayedTextField("USB ids", options.UsbIds);
             options.SerialNumber = EditorGUILayout.DelayedTextField("Serial number", options.SerialNumber);
             if (!EditorGUI.EndChangeCheck()) return;

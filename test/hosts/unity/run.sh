@@ -24,6 +24,7 @@ assembly() { compile -t:library "-out:$1.dll" "${@:2}"; }
 assembly UnityEngine "$PROJECT/test/unity/UnityEngine.cs"
 assembly UnityEditor "$PROJECT/test/unity/UnityEditor.cs" -r:UnityEngine.dll
 assembly SentinelBridge.Core -unsafe "$UNITY_PACKAGE"/Runtime/Core/*.cs
+assembly SentinelBridge.Server "$UNITY_PACKAGE"/Runtime/Server/*.cs -r:SentinelBridge.Core.dll,System.Net.Http
 references=-r:UnityEngine.dll,SentinelBridge.Core.dll
 assembly SentinelBridge "$UNITY_PACKAGE"/Runtime/Unity/*.cs "$references"
 assembly SentinelBridge.Editor "$UNITY_PACKAGE"/Editor/*.cs "$references,SentinelBridge.dll,UnityEditor.dll"
@@ -31,9 +32,11 @@ assembly SentinelBridge.Tests "$UNITY_PACKAGE"/Tests/Runtime/*.cs "$references,S
 assembly Sample "$UNITY_PACKAGE"/Samples~/SignIn/*.cs "$references,SentinelBridge.dll"
 doc_sample docs/unity.md csharp >Docs.cs
 echo "class Readme { async void Start() { $(doc_sample README.md csharp)
-  Debug.Log(body); } }" >>Docs.cs
+  } }" >>Docs.cs
 assembly Docs Docs.cs "$references,SentinelBridge.dll"
-compile -out:Tests.exe -r:SentinelBridge.Core.dll "$PROJECT"/test/unity/{Program,Harness,*Tests}.cs
+doc_sample docs/game-server.md csharp >Approval.cs
+assembly Approval Approval.cs "$PROJECT/test/unity/Netcode.cs" "$references,SentinelBridge.Server.dll"
+compile -out:Tests.exe -r:SentinelBridge.Core.dll,SentinelBridge.Server.dll,System.Net.Http "$PROJECT"/test/unity/{Program,Harness,*Tests}.cs
 
 echo "--- with no library, and with one whose structs differ"
 mono Tests.exe --one-check | grep 'native library sentinel_bridge did not load'
@@ -42,16 +45,17 @@ mono Tests.exe --one-check | grep 'sentinel_options has 8 bytes in the native li
 cp "$library" .
 
 echo "--- under Mono"
-mono Tests.exe
+start_gates
+SENTINEL_SERVER_KEY=$(node -p 'JSON.parse(process.env.GATE_JSON).server_key') mono Tests.exe
 
 echo "--- compiled ahead of time, with no JIT at all, as under IL2CPP"
 # The class libraries have to be compiled too. Without a JIT there are no AppDomains.
 precompile_class_libraries() {
-  cp /usr/lib/mono/4.5/{mscorlib,System{,.Core,.Configuration,.Numerics,.Security,.Xml},Mono.Security}.dll "$1"
+  cp /usr/lib/mono/4.5/{mscorlib,System{,.Core,.Net.Http,.Configuration,.Numerics,.Security,.Xml},Mono.Security}.dll "$1"
   (cd "$1" && MONO_PATH=. mono --aot=full ./*.dll >/dev/null 2>&1)
 }
-MONO_PATH=$(cached "mono-aot-$(mono --version=number)" precompile_class_libraries)
+MONO_PATH=$(cached "mono-aot2-$(mono --version=number)" precompile_class_libraries)
 export MONO_PATH
-mono --aot=full SentinelBridge.Core.dll Tests.exe >/dev/null
-mono --full-aot Tests.exe UnloadingTheDomain
+mono --aot=full SentinelBridge.{Core,Server}.dll Tests.exe >/dev/null
+mono --full-aot Tests.exe UnloadingTheDomain OverHttp
 [ "$(verify_check <checks.jsonl | wc -l)" = 2 ]

@@ -10,18 +10,26 @@ namespace SentinelBridge
     {
         private readonly Action<string> warn;
         private readonly Action<Exception> report;
+        private readonly SentinelHttp http;
         private Action<SentinelDevice> attached;
         private Action<SentinelDevice> removed;
         private Func<string> findSidecar;
         private volatile SentinelSession session;
 
-        public Lifecycle(Action<string> warn, Action<Exception> report)
+        public Lifecycle(Action<string> warn, Action<Exception> report) : this(warn, report, null) { }
+
+        public Lifecycle(Action<string> warn, Action<Exception> report, SentinelHttp http)
         {
+            this.http = http;
             this.warn = warn;
             this.report = report;
             session = new SentinelSession(new SentinelOptions(), null);
             session.Dispose();
+            SignIn = new SentinelSignIn(new SentinelOptions(), session, http);
         }
+
+        /// <summary>It has this run's token, which new settings drop.</summary>
+        public SentinelSignIn SignIn { get; private set; }
 
         /// <summary>Outside a run it is a disposed one, which fails each request and starts nothing.</summary>
         public SentinelSession Session => session;
@@ -59,6 +67,7 @@ namespace SentinelBridge
             next.Removed += device => Handlers.Raise(removed, device, report);
             next.Warning += warn;
             session = next;
+            SignIn = new SentinelSignIn(options, next, http);
             var gone = old.Devices;
             old.Dispose();
             // Whatever was asked of the old one after its end.

@@ -6,13 +6,17 @@ namespace SentinelBridge
     [Serializable]
     public sealed class SentinelOptions
     {
-        /// <summary>Your publisher id. Never an API key: those belong on your server.</summary>
+        /// <summary>Where players sign in. That needs no other setting.</summary>
+        public string GateUrl = "";
+        /// <summary>Your publisher id, for checks without a gate. Never an API key: those belong on your server.</summary>
         public string PublisherId = "";
         public string GameId = "";
         /// <summary>Use a simulated dongle, for development.</summary>
         public bool Simulate;
         /// <summary>The time for a whole check, retries included.</summary>
         public int TimeoutMs = 5000;
+        /// <summary>The time for a whole sign-in, or for getting a ticket.</summary>
+        public int SignInTimeoutMs = 20000;
         /// <summary>What counts as a dongle, separated by commas.</summary>
         public string UsbIds = "239a:cafe";
         /// <summary>Chooses one dongle among several.</summary>

@@ -23,6 +23,7 @@ namespace SentinelBridge
         private readonly Dictionary<uint, PendingRequest> pending = new Dictionary<uint, PendingRequest>();
         /// <summary>Failures wait for the next pump, so that a loop that retries at once cannot hang the game.</summary>
         private readonly Queue<Action> refusals = new Queue<Action>();
+        private readonly CancellationTokenSource ending = new CancellationTokenSource();
         private ClientHandle client;
         private bool clientGaveUp;
         private bool disposed;
@@ -53,6 +54,9 @@ namespace SentinelBridge
         public IReadOnlyList<SentinelDevice> Devices { get; private set; } = new SentinelDevice[0];
 
         public SentinelSimulator Simulator { get; }
+
+        /// <summary>Cancelled when this session is disposed.</summary>
+        internal CancellationToken Ended => ending.Token;
 
         /// <summary>Starts the sidecar now, and with it the events, rather than at the first request. A failure is a <see cref="Warning"/>.</summary>
         public void Start()
@@ -110,10 +114,11 @@ namespace SentinelBridge
             {
                 if (disposed) return;
                 disposed = true;
-                CloseClient(Ended());
+                CloseClient(EndedError());
             }
             AppDomain.CurrentDomain.DomainUnload -= OnDomainUnload;
             Devices = new SentinelDevice[0];
+            ending.Cancel();
             Pump();
         }
 
@@ -124,7 +129,7 @@ namespace SentinelBridge
             {
                 try
                 {
-                    if (disposed || cancellation.IsCancellationRequested) throw Ended();
+                    if (disposed || cancellation.IsCancellationRequested) throw EndedError();
                     ClientHandle handle = OpenClient();
                     if (send(handle, out uint id) != 0)
                     {
@@ -141,7 +146,7 @@ namespace SentinelBridge
             return request.Task;
         }
 
-        private static SentinelException Ended() =>
+        private static SentinelException EndedError() =>
             new SentinelException(SentinelErrorCode.Cancelled, "The session has ended: its settings were replaced, play mode is over, or the game is quitting.");
 
         private static void Cancel(ClientHandle handle, uint id)

@@ -11,14 +11,14 @@ using UnityEngine;
 namespace SentinelBridge
 {
     /// <summary>
-    /// Signed checks from a SentinelID dongle, with the ids in Project Settings. For play mode and players.
+    /// Signs a player in with their SentinelID dongle, by Project Settings. For play mode and players.
     /// Results and events come on the main thread, whatever the time scale. The sidecar starts on first use.
     /// </summary>
     public static class SentinelDongle
     {
         internal const string PackagePath = "Packages/com.sentinel-bridge.dongle";
 
-        internal static readonly Lifecycle Life = new Lifecycle(text => Debug.LogWarning(text), error => Debug.LogException(error));
+        internal static readonly Lifecycle Life = new Lifecycle(text => Debug.LogWarning(text), error => Debug.LogException(error), UnityHttp.PostAsync);
 
         /// <summary>A dongle was plugged in, or was there when the sidecar started. See also <see cref="Devices"/>.</summary>
         public static event Action<SentinelDevice> Attached
@@ -38,6 +38,17 @@ namespace SentinelBridge
         public static IReadOnlyList<SentinelDevice> Devices => Life.Session.Devices;
 
         public static SentinelSimulator Simulator => Life.Session.Simulator;
+
+        /// <summary>Signs in at the gate, resuming the last session if it can. A failure is a verdict too. Main thread only.</summary>
+        public static Task<SentinelVerdict> SignInAsync(CancellationToken cancellation = default(CancellationToken)) => Life.SignIn.SignInAsync(null, false, cancellation);
+
+        /// <summary>The same, with a <paramref name="token"/> from a launcher, or with a <paramref name="fresh"/> check even if there is a token.</summary>
+        public static Task<SentinelVerdict> SignInAsync(string token, bool fresh = false, CancellationToken cancellation = default(CancellationToken)) =>
+            Life.SignIn.SignInAsync(token, fresh, cancellation);
+
+        /// <summary>Gets a <see cref="SentinelVerdict.Ticket"/> to show to the game server called <paramref name="audience"/>. Main thread only.</summary>
+        public static Task<SentinelVerdict> RequestTicketAsync(string audience, CancellationToken cancellation = default(CancellationToken)) =>
+            Life.SignIn.RequestTicketAsync(audience, cancellation);
 
         /// <summary>Asks the dongle for a signed check. The task fails with a <see cref="SentinelException"/>.</summary>
         public static Task<SentinelCheck> RequestCheckAsync(CancellationToken cancellation = default(CancellationToken)) =>

@@ -1,0 +1,75 @@
+using System;
+using System.Threading;
+using System.Threading.Tasks;
+
+namespace SentinelBridge
+{
+    /// <summary>The player's side of a gate. It keeps the token in memory. Its tasks never fail: a failure is a verdict.</summary>
+    public sealed class SentinelSignIn
+    {
+        private readonly SentinelSession session;
+        private readonly GateLink gate;
+        private readonly int timeoutMs;
+        private volatile string token;
+
+        public SentinelSignIn(SentinelOptions options, SentinelSession session, SentinelHttp http)
+        {
+            this.session = session;
+            gate = new GateLink(options.GateUrl, http);
+            timeoutMs = options.SignInTimeoutMs > 0 ? options.SignInTimeoutMs : new SentinelOptions().SignInTimeoutMs;
+        }
+
+        /// <summary>Resumes the last session if it can, and else gets a challenge, asks the dongle and posts its check.</summary>
+        /// <param name="handedToken">A token from a launcher, to resume instead.</param>
+        /// <param name="fresh">Ask the dongle even if there is a token, as before a ranked match.</param>
+        /// <param name="cancellation">Gives the reason "cancelled".</param>
+        public Task<SentinelVerdict> SignInAsync(string handedToken = null, bool fresh = false, CancellationToken cancellation = default(CancellationToken))
+        {
+            string known = fresh ? null : string.IsNullOrWhiteSpace(handedToken) ? token : handedToken.Trim();
+            return RunAsync(cancellation, async deadline =>
+            {
+                SentinelVerdict verdict = (known == null ? null : await ResumeAsync(known, deadline)) ?? await ProveAsync(deadline);
+                token = verdict.Token;
+                return verdict;
+            });
+        }
+
+        /// <summary>Gets a ticket to show to the game server called <paramref name="audience"/>.</summary>
+        public Task<SentinelVerdict> RequestTicketAsync(string audience, CancellationToken cancellation = default(CancellationToken))
+        {
+            string known = token;
+            if (known == null) return Task.FromResult(SentinelVerdict.Failure(SentinelReasons.NotSignedIn));
+            return RunAsync(cancellation, deadline => gate.PostAsync("/ticket", $"{{\"token\":{Json.Quote(known)},\"audience\":{Json.Quote(audience)}}}", deadline));
+        }
+
+        /// <summary>The end of the session cancels it too.</summary>
+        private async Task<SentinelVerdict> RunAsync(CancellationToken cancellation, Func<CancellationToken, Task<SentinelVerdict>> requests)
+        {
+            using (var either = CancellationTokenSource.CreateLinkedTokenSource(cancellation, session.Ended))
+            {
+                return await gate.RunAsync(timeoutMs, either.Token, requests);
+            }
+        }
+
+        /// <summary>Null if it is worth asking the dongle. A ban or a risk is about the device, so there it is not.</summary>
+        private async Task<SentinelVerdict> ResumeAsync(string known, CancellationToken deadline)
+        {
+            SentinelVerdict verdict = await gate.PostAsync("/resume", $"{{\"token\":{Json.Quote(known)}}}", deadline);
+            if (verdict.Token != null || (!verdict.Allowed && (verdict.Reason == "banned" || verdict.Reason == "too_risky"))) return verdict;
+            token = null;
+            return null;
+        }
+
+        private async Task<SentinelVerdict> ProveAsync(CancellationToken deadline)
+        {
+            SentinelVerdict issued = await gate.PostAsync("/challenge", "{}", deadline, "challenge");
+            string publisherId = issued.Text("publisherId"), gameId = issued.Text("gameId");
+            if (publisherId == null || gameId == null)
+            {
+                return SentinelVerdict.Failure(SentinelReasons.BadGateReply, $"{gate.Url}/challenge gave no challenge with a publisherId and a gameId.");
+            }
+            SentinelCheck check = await session.RequestCheckAsync(publisherId, gameId, deadline);
+            return await gate.PostAsync("/sign-in", $"{{\"challenge\":{Json.Quote(issued.Text("challenge"))},\"check\":{check.ToJson()}}}", deadline);
+        }
+    }
+}

@@ -1,0 +1,65 @@
+using System.Collections.Generic;
+
+namespace SentinelBridge
+{
+    /// <summary>How a sign-in, a request for a ticket or a server's look at a ticket ended. What does not apply is null.</summary>
+    public sealed class SentinelVerdict
+    {
+        private readonly Dictionary<string, object> reply;
+
+        internal SentinelVerdict(Dictionary<string, object> reply) => this.reply = reply;
+
+        /// <summary>Whether the player is let in.</summary>
+        public bool Allowed => Member("allowed") as bool? == true;
+
+        /// <summary>A stable word to translate by: "ok", one of the gate's such as "banned", or one of <see cref="SentinelReasons"/>.</summary>
+        public string Reason => Text("reason");
+
+        /// <summary>For the player, in English.</summary>
+        public string Message => Text("message");
+
+        /// <summary>For your log, never for the player.</summary>
+        public string Detail => Text("detail");
+
+        /// <summary>From a sign-in. It stays with the player: never send it to a game server.</summary>
+        public string Token => Text("token");
+
+        /// <summary>From a request for a ticket. Show it to that one game server, within a minute.</summary>
+        public string Ticket => Text("ticket");
+
+        public bool? BanIsPermanent => OfBan("permanent") as bool?;
+
+        public double? BanSecondsLeft => OfBan("secondsLeft") as double?;
+
+        /// <summary>On a server. Null also for a player whom the gate let in unverified.</summary>
+        public string DeviceId => Text("deviceId");
+
+        /// <summary>On a server: what vouched for the device, such as "dongle".</summary>
+        public string Proof => Text("proof");
+
+        /// <summary>On a server: "trusted", "suspect", "banned" or "unverified".</summary>
+        public string Tier => Text("tier");
+
+        /// <summary>On a server: from 0 to 100.</summary>
+        public double? RiskScore => Member("riskScore") as double?;
+
+        internal bool IsVerdict => Member("allowed") is bool && Reason != null && Message != null;
+
+        public override string ToString() => Reason + ": " + (Detail ?? Message);
+
+        internal static SentinelVerdict Failure(string reason, string detail = null, string message = null) =>
+            new SentinelVerdict(new Dictionary<string, object>
+            {
+                ["allowed"] = false,
+                ["reason"] = reason,
+                ["message"] = message ?? SentinelReasons.Messages[reason],
+                ["detail"] = detail,
+            });
+
+        internal object Member(string name) => reply.TryGetValue(name, out object value) ? value : null;
+
+        internal string Text(string name) => Member(name) as string;
+
+        private object OfBan(string name) => Member("ban") is Dictionary<string, object> ban && ban.TryGetValue(name, out object value) ? value : null;
+    }
+}

@@ -1,12 +1,10 @@
 extends CenterContainer
-## A sign-in screen: fetches a challenge, gets a check from the dongle, and posts both to the game server.
+## A sign-in screen. Start "sentinel-bridge gate --dev" first.
 
-const GameServer := preload("game_server.gd")
 const GOOD := Color(0.38, 0.87, 0.6)
 const BAD := Color(1.0, 0.5, 0.47)
 
 @onready var _dongle: SentinelDongle = %SentinelDongle
-@onready var _server: GameServer = %GameServer
 @onready var _state: Label = %State
 @onready var _url: LineEdit = %Url
 @onready var _submit: Button = %Submit
@@ -28,27 +26,12 @@ func _ready() -> void:
 func _on_submit() -> void:
 	_submit.disabled = true
 	_show("Signing in...", "", Color.WHITE)
-	await _sign_in(_url.text.strip_edges().trim_suffix("/"))
+	_dongle.gate_url = _url.text
+	var session: SentinelSession = await _dongle.sign_in()
+	_show("Welcome back" if session.ok else "Not signed in", session.message, GOOD if session.ok else BAD)
+	if not session.ok:
+		print(session)
 	_submit.disabled = false
-
-
-func _sign_in(url: String) -> void:
-	# The challenge comes first: the server refuses a check that is older than its challenge.
-	var issued: Dictionary = await _server.post(url + "/challenge", {})
-	if not issued.has("challenge"):
-		_show("Cannot reach the game", str(issued.get("message", "")), BAD)
-		return
-
-	var result: SentinelResult = await _dongle.request_check()
-	if not result.ok:
-		_show("Your dongle did not sign", "%s (%s)" % [result.error_message, result.error_code], BAD)
-		return
-
-	var verdict: Dictionary = await _server.post(url + "/sign-in", {"challenge": issued["challenge"], "check": result.request})
-	if verdict.get("allowed", false):
-		_show("Welcome back", "Signed in with device %s." % result.request["device_id"], GOOD)
-	else:
-		_show("The server refused", str(verdict.get("message", "")), BAD)
 
 
 func _use_simulator(on: bool) -> void:

@@ -207,6 +207,8 @@ func test_a_missing_sidecar_is_named_and_tried_again_later():
 
 func test_project_settings_fill_in_what_a_node_leaves_blank():
 	var node = dongle({"publisher_id": " ", "game_id": "sni_key", "simulate": false})
+	t.same(node._get_configuration_warnings().size(), 1, "with a gate, only the key is amiss")
+	ProjectSettings.set_setting("sentinel_bridge/gate_url", "")
 	t.same(node._get_configuration_warnings().size(), 2)
 	node.game_id = "own"
 	for key in ["publisher_id", "game_id", "simulate"]:

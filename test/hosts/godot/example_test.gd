@@ -1,5 +1,5 @@
 extends SceneTree
-# Signs in through the example's screen. GAME_SERVER is the server's URL; SCREENSHOT names a file for a picture.
+# Signs in through the example's screen. GATE_URL is the gate's; SCREENSHOT names a file for a picture.
 
 var t = preload("checks.gd").new()
 
@@ -8,14 +8,17 @@ func _initialize():
 	var screen = load("res://sign_in.tscn").instantiate()
 	root.add_child(screen)
 	await t.until(func(): return "is plugged in" in screen.get_node("%State").text)
-	await sign_in(screen, " %s/ " % OS.get_environment("GAME_SERVER"), "Welcome back", "sim-")
+	var url = OS.get_environment("GATE_URL")
+	await sign_in(screen, url + "/elsewhere", "Not signed in", "not working properly")
+	var plugged = screen.get_node("%Switches").find_child("Plugged in", true, false)
+	plugged.button_pressed = false
+	await sign_in(screen, url, "Not signed in", "Please plug in")
+	t.mentions(screen.get_node("%State").text, "Plug in your dongle")
+	plugged.button_pressed = true
+	await sign_in(screen, " %s/ " % url, "Welcome back", "verified")
 	if OS.has_environment("SCREENSHOT"):
 		await create_timer(0.5).timeout
 		root.get_texture().get_image().save_png(OS.get_environment("SCREENSHOT"))
-	await sign_in(screen, OS.get_environment("GAME_SERVER") + "/elsewhere", "Cannot reach the game", "/elsewhere")
-	screen.get_node("%Switches").find_child("Plugged in", true, false).button_pressed = false
-	await sign_in(screen, OS.get_environment("GAME_SERVER"), "Your dongle did not sign", "NO_DEVICE")
-	t.mentions(screen.get_node("%State").text, "Plug in your dongle")
 	t.finish()
 
 

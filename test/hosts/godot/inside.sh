@@ -39,6 +39,7 @@ parse() {
 game="$HOME/my ゲーム"
 import "$game"
 import example
+import multiplayer
 
 echo "--- the parser has no warnings"
 cat >"$HOME/list_warnings.gd" <<'END'
@@ -52,7 +53,7 @@ END
 godot --headless --no-header --path "$game" -s "$HOME/list_warnings.gd" >"$HOME/warnings"
 grep -q unused_variable "$HOME/warnings"
 parse "$game" .
-parse example "addons sign_in.gd game_server.gd" untyped_declaration unsafe_method_access unsafe_property_access
+parse example "addons sign_in.gd" untyped_declaration unsafe_method_access unsafe_property_access
 
 echo "--- the node"
 chmod a-x "$game"/addons/sentinel_bridge/bin/*/sentinel-sidecar
@@ -61,7 +62,10 @@ clean godot --headless --path "$game"
 sed -n 's/^check: //p' "$HOME/log" >>checks.jsonl
 
 clean godot --headless --path "$game" docs.tscn
-grep '^{' "$HOME/log" >>checks.jsonl
+[ "$(grep -c '^Your device is verified' "$HOME/log")" = 2 ] || fail "the docs' samples did not sign in"
+
+echo "--- signing in"
+clean godot --headless --path "$game" -s sign_in_test.gd
 
 echo "--- the editor's help"
 mkdir help

@@ -30,11 +30,14 @@ library=$SCRATCH/example/addons/sentinel_bridge/bin/sentinel_bridge_godot.linux-
 diff <(nm -D --defined-only "$library" | awk '{ print $3 }') <(echo sentinel_bridge_godot_init)
 check_glibc_floor "$SCRATCH/my ゲーム"/addons/sentinel_bridge/bin/*.so
 
-coproc server { PORT=0 exec node examples/game-server/server.mjs 2>"$SCRATCH/server.log"; }
-# shellcheck disable=SC2154 # coproc sets it
-on_exit "kill $server_PID"
-read -r GAME_SERVER <&"${server[0]}"
-export GAME_SERVER
+start_gates
+printf '[sentinel_bridge]\ngate_url="%s"\n' "$GATE_URL" >>"$SCRATCH/my ゲーム/project.godot"
+cp -r "$SCRATCH/my ゲーム" "$SCRATCH/multiplayer"
+printf '[application]\nrun/flush_stdout_on_print=true\n' >"$SCRATCH/multiplayer/override.cfg"
 cd "$SCRATCH" || exit
 in_godot bash "$PROJECT/test/hosts/godot/inside.sh"
-[ "$(verify_check <checks.jsonl | wc -l)" = 4 ]
+[ "$(verify_check <checks.jsonl | wc -l)" = 2 ]
+
+echo "--- a multiplayer game over ENet"
+export SCRATCH
+GODOT_PROJECT=multiplayer node --test-reporter=spec "$PROJECT/test/hosts/godot/multiplayer.test.cjs"

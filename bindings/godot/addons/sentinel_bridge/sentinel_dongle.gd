@@ -2,17 +2,15 @@
 @icon("icon.svg")
 class_name SentinelDongle
 extends Node
-## Gets signed checks from a SentinelID dongle, without ever holding up a frame.
+## Signs a player in with their SentinelID dongle, without ever holding up a frame.
 ##
-## Fill in [member publisher_id] and [member game_id], here or in Project Settings, then:
+## Fill in [member gate_url], here or in Project Settings, then:
 ## [codeblock]
-## var result: SentinelResult = await $SentinelDongle.request_check()
-## if result.ok:
-##     post_to_your_server(result.json)
-## else:
-##     show_error(result.error_message)
+## var session: SentinelSession = await $SentinelDongle.sign_in()
+## if not session.ok:
+##     show_error(session.message)
 ## [/codeblock]
-## Each request returns a signal of its own that carries a [SentinelResult]. Await it in the frame of the call.
+## Each request returns a signal of its own that carries its result. Await it in the frame of the call.
 ## Requests may overlap, and end also while the tree is paused. Use the node from the main thread.
 ## [br][br]A helper process, the sidecar, does the USB work. Nodes with the same [member simulate], [member usb_ids] and
 ## [member serial_number] share one, and so share one simulator. In the editor it starts only on the first request.
@@ -28,18 +26,25 @@ signal device_removed(device: Dictionary)
 
 const _Session := preload("internal/session.gd")
 const _Request := preload("internal/request.gd")
+const _GateCall := preload("internal/gate_call.gd")
+const _SignIn := preload("internal/sign_in.gd")
 const _Settings := preload("internal/settings.gd")
 const _Platform := preload("internal/platform.gd")
 
 # As in sentinel_bridge.h.
 enum _Action { RESET, UNPLUG, REPLUG, SET_LATENCY, SET_SILENT, FAIL_WITH }
 
-## Your publisher id. Never an API key: those belong on your server. Blank means the one in Project Settings.
+## Where players sign in, such as [code]https://gate.example.com[/code]. Blank means the one in Project Settings.
+@export var gate_url: String = "":
+	set(value):
+		gate_url = value
+		update_configuration_warnings()
+## Your publisher id, for [method request_check] only. Never an API key: those belong on your server. Blank means the one in Project Settings.
 @export var publisher_id: String = "":
 	set(value):
 		publisher_id = value
 		update_configuration_warnings()
-## Your game's id. Blank means the one in Project Settings.
+## Your game's id, for [method request_check] only. Blank means the one in Project Settings.
 @export var game_id: String = "":
 	set(value):
 		game_id = value
@@ -53,6 +58,8 @@ enum _Action { RESET, UNPLUG, REPLUG, SET_LATENCY, SET_SILENT, FAIL_WITH }
 @export_group("Advanced")
 ## The time for a whole check, retries included. 0 means the one in Project Settings.
 @export_range(0, 60000, 1, "or_greater", "suffix:ms") var timeout_ms: int = 0
+## The time for a whole sign-in, or for getting a ticket.
+@export_range(1, 60000, 1, "or_greater", "suffix:ms") var sign_in_timeout_ms: int = 20000
 ## What counts as a dongle, such as [code]239a:cafe, 2e8a:000a[/code]. Blank means the list in Project Settings.
 @export var usb_ids: String = "":
 	set(value):
@@ -68,31 +75,49 @@ enum _Action { RESET, UNPLUG, REPLUG, SET_LATENCY, SET_SILENT, FAIL_WITH }
 ## [code]vendor_id[/code], [code]product_id[/code], [code]serial_number[/code] and [code]product[/code].
 var devices: Array[Dictionary] = []
 
+# The token for each gate. It is shared by all nodes, so that it outlasts a change of scene.
+static var _tokens: Dictionary = {}
+
 var _session: _Session
+var _gate_calls: Array[_GateCall] = []
 var _default_timeout_ms: int = 0
 # This node's checks under way, each with the session that runs it.
 var _checks: Dictionary = {}
 
 
+## Signs in at the gate. Await it for a [SentinelSession]. It asks the dongle only if the last session, or the one whose
+## [param token] a launcher handed over, cannot be resumed, or if [param fresh] is set, as before a ranked match.
+func sign_in(token: String = "", fresh: bool = false) -> Signal:
+	var url: String = _gate()
+	var flow := _SignIn.new(url, sign_in_timeout_ms)
+	var known: String = token.strip_edges() if token.strip_edges() else _tokens.get(url, "")
+	flow.token_changed.connect(_keep_token.bind(url))
+	flow.start("" if fresh else known, _request_check, cancel)
+	return _follow(flow)
+
+
+## Gets a ticket to show to the game server called [param audience]. Await it for a [SentinelSession] with
+## [member SentinelSession.ticket]. [SentinelPeerAuth] does this by itself.
+func request_ticket(audience: String) -> Signal:
+	var asking := _GateCall.new(_gate(), sign_in_timeout_ms)
+	var token: String = _tokens.get(_gate(), "")
+	if token.is_empty():
+		asking.fail(SentinelReasons.NOT_SIGNED_IN)
+	asking.post("/ticket", {"token": token, "audience": audience}, asking.end)
+	return _follow(asking)
+
+
 ## Asks the dongle for a signed check. Await it for a [SentinelResult] with [member SentinelResult.json] to post.
 func request_check() -> Signal:
-	var session: _Session = _connected()
-	var request: _Request = session.submit(
-		&"request_check",
-		[
-			publisher_id if publisher_id.strip_edges() else _Settings.text("publisher_id"),
-			game_id if game_id.strip_edges() else _Settings.text("game_id"),
-			timeout_ms if timeout_ms > 0 else _default_timeout_ms,
-		]
-	)
-	request.on_finish = _on_check_finished
-	_checks[request] = session
-	return request.finished
+	return _request_check(_Settings.text("publisher_id", publisher_id), _Settings.text("game_id", game_id))
 
 
-## Makes checks end with [constant SentinelErrors.CANCELLED]: the one whose signal is given, or else all of this
-## node's. One that has just been signed still succeeds. Freeing the node cancels its checks too.
+## Cancels a check, a sign-in or a request for a ticket: the one whose signal is given, or else all of this node's.
+## A check that has just been signed still succeeds. Freeing the node cancels them too.
 func cancel(check: Signal = Signal()) -> void:
+	for asking: _GateCall in _gate_calls:
+		if check.get_object_id() in [0, asking.get_instance_id()]:
+			asking.fail(SentinelReasons.CANCELLED)
 	for request: _Request in _checks:
 		if check.get_object_id() in [0, request.get_instance_id()]:
 			var session: _Session = _checks[request]
@@ -159,8 +184,8 @@ func _get_configuration_warnings() -> PackedStringArray:
 	var warnings := PackedStringArray()
 	for key: String in ["publisher_id", "game_id"]:
 		var id: String = _Settings.text(key, str(get(key))).strip_edges()
-		if id.is_empty():
-			warnings.append("Set %s, here or in Project Settings under Sentinel Bridge." % key)
+		if id.is_empty() and _gate().is_empty():
+			warnings.append("Set gate_url or %s, here or in Project Settings under Sentinel Bridge." % key)
 		elif id.to_lower().lstrip("\"'").trim_prefix("bearer").strip_edges().begins_with("sni_"):
 			warnings.append("%s looks like an API key. Keys belong on your server: remove it, and revoke it if it shipped." % key)
 		elif id.to_utf8_buffer().size() > 256:
@@ -170,6 +195,28 @@ func _get_configuration_warnings() -> PackedStringArray:
 	if not _Platform.is_available():
 		warnings.append(_Platform.why_unavailable())
 	return warnings
+
+
+func _request_check(publisher: String, game: String) -> Signal:
+	var session: _Session = _connected()
+	var request: _Request = session.submit(&"request_check", [publisher, game, timeout_ms if timeout_ms > 0 else _default_timeout_ms])
+	request.on_finish = _on_check_finished
+	_checks[request] = session
+	return request.finished
+
+
+func _gate() -> String:
+	return _Settings.text("gate_url", gate_url).strip_edges().rstrip("/")
+
+
+func _keep_token(token: String, url: String) -> void:
+	_tokens[url] = token
+
+
+func _follow(asking: _GateCall) -> Signal:
+	_gate_calls = _gate_calls.filter(func(other: _GateCall) -> bool: return not other.is_over())
+	_gate_calls.append(asking)
+	return asking.finished
 
 
 func _start() -> void:

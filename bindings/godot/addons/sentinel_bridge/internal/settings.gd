@@ -4,6 +4,7 @@ extends RefCounted
 
 const PREFIX: String = "sentinel_bridge/"
 const DEFAULTS: Dictionary = {
+	"gate_url": "",
 	"publisher_id": "",
 	"game_id": "",
 	"simulate": false,

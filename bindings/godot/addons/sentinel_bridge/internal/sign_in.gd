@@ -1,0 +1,61 @@
+@tool
+extends "gate_call.gd"
+# One sign-in: resume if there is a token, else challenge, check and post.
+
+# The gate has refused the token, or has judged a new check. `token` is the one to keep, or empty.
+signal token_changed(token: String)
+
+# These refusals of a token are about the device, so asking it again would not help.
+const FINAL: Array[String] = ["banned", "too_risky"]
+
+var _request_check: Callable
+var _cancel_check: Callable
+var _check: Signal
+
+
+# `request_check` takes the two ids and returns a check's signal, which `cancel_check` takes.
+func start(token: String, request_check: Callable, cancel_check: Callable) -> void:
+	_request_check = request_check
+	_cancel_check = cancel_check
+	if token.is_empty():
+		post("/challenge", {}, _on_challenge)
+	else:
+		post("/resume", {"token": token}, _on_resumed)
+
+
+func _on_resumed(reply: Dictionary) -> void:
+	if reply.get("token") is String or (not reply.get("allowed") and reply.get("reason") in FINAL):
+		_on_verdict(reply)
+	else:
+		token_changed.emit("")
+		post("/challenge", {}, _on_challenge)
+
+
+func _on_challenge(reply: Dictionary) -> void:
+	if not ["challenge", "publisherId", "gameId"].all(func(key: String) -> bool: return reply.get(key) is String):
+		fail(SentinelReasons.BAD_GATE_REPLY, "%s/challenge gave no challenge with a publisherId and a gameId." % _url)
+		return
+	_check = _request_check.call(reply["publisherId"], reply["gameId"])
+	_check.connect(_on_check.bind(reply["challenge"]))
+
+
+func _on_check(result: SentinelResult, challenge: String) -> void:
+	_check = Signal()
+	if result.ok:
+		post("/sign-in", {"challenge": challenge, "check": result.request}, _on_verdict)
+	else:
+		var reason: String = SentinelReasons.FOR_DONGLE_ERROR.get(result.error_code, SentinelReasons.DONGLE_FAILED)
+		fail(reason, str(result))
+
+
+func _on_verdict(reply: Dictionary) -> void:
+	if not reply.has("allowed"):
+		fail(SentinelReasons.BAD_GATE_REPLY, "%s gave no verdict." % _url)
+		return
+	token_changed.emit(reply["token"] if reply.get("token") is String else "")
+	end(reply)
+
+
+func _on_end() -> void:
+	if not _check.is_null() and _cancel_check.is_valid():
+		_cancel_check.call(_check)

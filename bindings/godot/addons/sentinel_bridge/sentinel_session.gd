@@ -1,0 +1,44 @@
+@tool
+class_name SentinelSession
+extends RefCounted
+## How a sign-in, a request for a ticket or a server's look at a ticket ended.
+
+## Whether the player is let in.
+var ok: bool = false
+## A stable word: [code]"ok"[/code], one of the gate's such as [code]"banned"[/code], or one in [SentinelReasons].
+var reason: String = ""
+## For the player. It is translated if your translations have a key such as [code]SENTINEL_NO_DONGLE[/code] for its
+## [member reason], or else the English text.
+var message: String = ""
+## For your log, never for the player.
+var detail: String = ""
+## From [method SentinelDongle.sign_in]. It stays with the player: never send it to a game server.
+var token: String = ""
+## From [method SentinelDongle.request_ticket]. Show it to that one game server, within a minute.
+var ticket: String = ""
+## For a banned device: [code]permanent[/code] and [code]seconds_left[/code], each null if it is unknown.
+var ban: Dictionary = {}
+## On a server, the gate's whole verdict: [code]deviceId[/code], [code]proof[/code], [code]tier[/code],
+## [code]riskScore[/code] and so on.
+var verdict: Dictionary = {}
+
+
+## Reads a gate's reply.
+static func from_reply(reply: Dictionary) -> SentinelSession:
+	var session := SentinelSession.new()
+	session.ok = reply.get("allowed") is bool and reply["allowed"]
+	for key: String in ["reason", "message", "detail", "token", "ticket"]:
+		if reply.get(key) is String:
+			session.set(key, reply[key])
+	if reply.get("ban") is Dictionary:
+		var times: Dictionary = reply["ban"]
+		session.ban = {"permanent": times.get("permanent"), "seconds_left": times.get("secondsLeft")}
+	var translation_key: String = "SENTINEL_" + session.reason.to_upper()
+	var translated: String = session.tr(translation_key)
+	session.message = translated if translated != translation_key else session.tr(session.message)
+	session.verdict = reply
+	return session
+
+
+func _to_string() -> String:
+	return "%s: %s" % [reason, detail if detail else message]

@@ -2,6 +2,7 @@
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { ROOT, startNode } from "../support/processes";
+import { useGates } from "../support/use-gates";
 
 const pages = [
   "README.md",
@@ -13,15 +14,20 @@ const read = (page) => readFileSync(join(ROOT, page), "utf8");
 const samples = (page, kind) =>
   [...read(page).matchAll(new RegExp(`^\`\`\`${kind}\\n(.*?)^\`\`\``, "gms"))].map(([, code]) => code);
 
+const USUAL_GATE = "http://127.0.0.1:8080";
+const startGate = useGates();
+
 const PRINTS = {
-  "README.md": [/sig_b64/],
-  "docs/game-server.md": [/^true ok\n$/],
-  "docs/node.md": [/"sig_b64"/, /sig_b64/],
+  "README.md": [/^Your device is verified/],
+  "docs/server-library.md": [/^true ok\n$/],
+  "docs/node.md": [/^ey.*\n$/, /"sig_b64"/, /sig_b64/],
   "docs/simulator.md": [/^PROVISION_DENIED\n$/],
 };
 
 test.each(pages.filter((page) => samples(page, "js").length > 0))("the samples of %s run", async (page) => {
-  const results = await Promise.all(samples(page, "js").map((code) => startNode(["-e", code], process.env).done));
+  const gate = samples(page, "js").join("").includes(USUAL_GATE) ? await startGate(["--dev"]) : { url: "" };
+  const run = (code) => startNode(["-e", code.replace(USUAL_GATE, gate.url)], process.env).done;
+  const results = await Promise.all(samples(page, "js").map(run));
   expect(results).toMatchObject(
     PRINTS[page].map((pattern) => ({ status: 0, stderr: "", stdout: expect.stringMatching(pattern) })),
   );

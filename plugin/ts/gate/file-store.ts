@@ -13,6 +13,8 @@ const TAKE = "DELETE FROM entries WHERE key = ? RETURNING value, until";
 /** Expired entries are swept a stretch of keys at a time, so that no request waits for the whole table. */
 const SWEEP_EVERY_MS = 250;
 const SWEEP_ENTRIES = 5000;
+/** Four times SQLite's default: a page that is written often is then copied out of the log less often. */
+const CHECKPOINT_PAGES = 4000;
 const CACHE_KIB = 64 * 1024;
 
 /** A gate's store on one machine: `gate.sqlite` in a folder. A write that has resolved survives a kill of the process. */
@@ -26,6 +28,7 @@ export class FileGateStore implements GateStore {
   constructor(folder: string) {
     this.#file = new SqliteFile(folder, "gate", MIGRATIONS);
     this.#file.all(`PRAGMA cache_size = -${CACHE_KIB}`);
+    this.#file.all(`PRAGMA wal_autocheckpoint = ${CHECKPOINT_PAGES}`);
     // A failed sweep is tried again. Its cause shows in the writes that fail too.
     this.#sweeping = setInterval(() => this.#write(() => this.#sweep()).catch(() => {}), SWEEP_EVERY_MS).unref();
   }

@@ -1,8 +1,8 @@
 // The two ways to make a challenge good once: store each that is issued, or sign it and store each that is used.
-import { randomBytes, randomFillSync } from "node:crypto";
+import { randomBytes } from "node:crypto";
 import type { ChallengeStore } from "./challenges";
 import type { GateStore } from "./gate-store";
-import { deriveKey, hmac, type Keys, mapKeys, sameSecret } from "./secrets";
+import { deriveKey, hmac, type Keys, mapKeys, nonce, sameSecret } from "./secrets";
 
 export const CHALLENGE_LIFETIME_MS = 5 * 60_000;
 const CHALLENGE_BYTES = 24;
@@ -41,7 +41,7 @@ export function signingChallenger(secrets: Keys<Buffer>, gameId: string, store: 
     hmac(key, bytes.subarray(0, TAG_AT)).subarray(0, CHALLENGE_BYTES - TAG_AT);
   return {
     async issue(now) {
-      const bytes = randomFillSync(Buffer.alloc(CHALLENGE_BYTES));
+      const bytes = nonce(CHALLENGE_BYTES);
       bytes.writeUIntBE(Math.floor(now), 0, TIME_BYTES);
       tag(keys[0], bytes).copy(bytes, TAG_AT);
       return bytes.toString("base64url");

@@ -1,5 +1,5 @@
 // Every key that a gate uses comes from its token secrets, so one setting rotates them all.
-import { createHmac, hkdfSync, timingSafeEqual } from "node:crypto";
+import { createHmac, hkdfSync, randomBytes, timingSafeEqual } from "node:crypto";
 import { invalidArgument } from "../core/errors";
 
 export type Secret = string | Uint8Array;
@@ -32,6 +32,16 @@ export function deriveKey(secret: Buffer, purpose: string, bytes = 32): Buffer {
 
 export function hmac(key: Buffer, message: string | Buffer): Buffer {
   return createHmac("sha256", key).update(message).digest();
+}
+
+let pool = Buffer.alloc(0);
+
+/** Random bytes that will be public anyway. They are drawn in bulk, because each draw costs several microseconds. */
+export function nonce(bytes: number): Buffer {
+  if (pool.length < bytes) pool = randomBytes(4096);
+  const drawn = pool.subarray(0, bytes);
+  pool = pool.subarray(bytes);
+  return drawn;
 }
 
 export function sameSecret(a: Buffer, b: Buffer): boolean {

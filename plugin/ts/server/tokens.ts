@@ -1,7 +1,7 @@
 // Session tokens: JWTs under HS256, which stay with the player.
-import { createCipheriv, createDecipheriv, randomBytes } from "node:crypto";
+import { createCipheriv, createDecipheriv } from "node:crypto";
 import { claimsOf, encodePart, ISSUER, MAX_JWT_LENGTH } from "./jwt";
-import { deriveKey, hmac, type Keys, mapKeys, sameSecret } from "./secrets";
+import { deriveKey, hmac, type Keys, mapKeys, nonce, sameSecret } from "./secrets";
 import type { Findings } from "./verdict";
 
 const HEADER = encodePart({ alg: "HS256" });
@@ -50,7 +50,7 @@ export class SessionTokens {
 
 /** A player can read their token, and a cheat should not learn how suspect they are. All scores seal to one length. */
 function seal(score: number, key: Buffer): string {
-  const iv = randomBytes(IV_BYTES);
+  const iv = nonce(IV_BYTES);
   const plain = Buffer.alloc(8);
   plain.writeDoubleBE(score);
   return Buffer.concat([iv, createCipheriv(CIPHER, key, iv).update(plain)]).toString("base64url");

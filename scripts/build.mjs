@@ -1,6 +1,7 @@
 // Builds dist/lib (the npm package's modules and types), dist/module (the same for bundlers), and the two sidecars'
 // bundles: dist/sidecar for Node, and dist/small for the small runtime.
 import { chmodSync, readdirSync, rmSync, writeFileSync } from "node:fs";
+import { isBuiltin } from "node:module";
 import { join } from "node:path";
 import { build } from "esbuild";
 import { bundledLicences } from "./lib/licences.mjs";
@@ -71,6 +72,15 @@ async function buildForBundlers() {
           bundler.onLoad({ filter: /./, namespace: "entry" }, ({ path }) => ({
             contents: 'export * from "./index"; export * as default from "./index";',
             resolveDir: join(root, "plugin/ts", path),
+          }));
+          // A copied library that is CommonJS gets Node's modules through an import.
+          bundler.onResolve({ filter: /^[\w:]+$/ }, ({ kind, path }) =>
+            kind === "require-call" && isBuiltin(path)
+              ? { path: path.replace(/^(node:)?/, "node:"), namespace: "builtin" }
+              : undefined,
+          );
+          bundler.onLoad({ filter: /./, namespace: "builtin" }, ({ path }) => ({
+            contents: `import builtin from "${path}"; module.exports = builtin;`,
           }));
           bundler.onResolve({ filter: /require-node-hid$/ }, ({ importer, resolveDir }) =>
             importer.endsWith(".module.ts")

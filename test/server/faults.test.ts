@@ -57,38 +57,44 @@ test("a body may be text or bytes, and one that lacks a part says which", async 
   expect((await gate.admit("{")).detail).toMatch(/JSON/);
 });
 
-test("HTTPS_PROXY is used, except for a host in NO_PROXY", async () => {
-  const [key, cert] = ["key.pem", "cert.pem"].map((name) => join(process.env.SENTINEL_BRIDGE_HOME, name));
-  const making =
-    "req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -subj /CN=test -addext subjectAltName=DNS:localhost";
-  execFileSync("openssl", [...making.split(" "), "-keyout", key, "-out", cert], { stdio: "ignore" });
-  const network = createTlsServer({ key: readFileSync(key), cert: readFileSync(cert) }, (_, response) =>
-    response.end('{"status":"ok"}'),
-  );
-  const { port } = new URL(await serve(network));
-  const host = `localhost:${port}`;
-  const tunnels = [];
-  const proxy = createServer().on("connect", ({ url }, socket) => {
-    tunnels.push(url);
-    socket.write("HTTP/1.1 200 OK\r\n\r\n");
-    socket
-      .on("error", () => {})
-      .pipe(connect(port, "127.0.0.1"))
-      .on("error", () => {})
-      .pipe(socket);
-  });
-  const HTTPS_PROXY = await serve(proxy);
-  const script = `new (require("sentinel-bridge/server").SentinelServerClient)({ baseUrl: "https://${host}", apiKey: "k" })
+test.each(["lib/server/index.js", "module/server.mjs"])(
+  "%s uses HTTPS_PROXY, except for a host in NO_PROXY",
+  async (build) => {
+    const [key, cert] = ["key.pem", "cert.pem"].map((name) => join(process.env.SENTINEL_BRIDGE_HOME, name));
+    const making =
+      "req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -subj /CN=test -addext subjectAltName=DNS:localhost";
+    execFileSync("openssl", [...making.split(" "), "-keyout", key, "-out", cert], { stdio: "ignore" });
+    const network = createTlsServer({ key: readFileSync(key), cert: readFileSync(cert) }, (_, response) =>
+      response.end('{"status":"ok"}'),
+    );
+    const { port } = new URL(await serve(network));
+    const host = `localhost:${port}`;
+    const tunnels = [];
+    const proxy = createServer().on("connect", ({ url }, socket) => {
+      tunnels.push(url);
+      socket.write("HTTP/1.1 200 OK\r\n\r\n");
+      socket
+        .on("error", () => {})
+        .pipe(connect(port, "127.0.0.1"))
+        .on("error", () => {})
+        .pipe(socket);
+    });
+    const HTTPS_PROXY = await serve(proxy);
+    const script = `new (await import("./dist/${build}")).SentinelServerClient({ baseUrl: "https://${host}", apiKey: "k" })
     .health().then(({ status }) => console.log(status))`;
-  for (const [NO_PROXY, expected] of [
-    ["example.com", [host]],
-    ["example.com, LocalHost", []],
-  ]) {
-    const { stdout, stderr } = await startNode(["-e", script], { HTTPS_PROXY, NO_PROXY, NODE_EXTRA_CA_CERTS: cert })
-      .done;
-    expect([stdout, stderr, tunnels.splice(0)]).toEqual(["ok\n", "", expected]);
-  }
-});
+    for (const [NO_PROXY, expected] of [
+      ["example.com", [host]],
+      ["example.com, LocalHost", []],
+    ]) {
+      const { stdout, stderr } = await startNode(["--input-type=module", "-e", script], {
+        HTTPS_PROXY,
+        NO_PROXY,
+        NODE_EXTRA_CA_CERTS: cert,
+      }).done;
+      expect([stdout, stderr, tunnels.splice(0)]).toEqual(["ok\n", "", expected]);
+    }
+  },
+);
 
 const away = () => Promise.reject(new Error("away"));
 test.each([

@@ -153,6 +153,13 @@ describe("mounted", () => {
   });
 });
 
+test("wrong keys are logged, but not each of them", async () => {
+  const log = jest.fn();
+  const url = await serve(handlerWith({ log }));
+  for (const key of ["one", "two"]) await call(`${url}/verify`, {}, key);
+  expect(log.mock.calls).toEqual([[{ level: "warn", event: "failure", route: "/verify", reason: "unauthorized" }]]);
+});
+
 describe("the rate limit", () => {
   async function statuses(options, ...forwardedFor) {
     const url = await serve(handlerWith({ requestsPerMinute: 1, ...options }));

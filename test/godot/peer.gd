@@ -15,7 +15,7 @@ func _initialize():
 		peer.set_bind_ip("127.0.0.1")
 		peer.create_server(0)
 		print("port ", peer.host.get_local_port())
-		auth.peer_admitted.connect(func(_id, session): print("admitted ", session.verdict["deviceId"]))
+		auth.peer_admitted.connect(func(id, session): print("admitted ", session.verdict["deviceId"] if id in get_multiplayer().get_peers() else "too early"))
 		auth.peer_refused.connect(func(_id, session): print("refused ", session.reason))
 	else:
 		peer.create_client("127.0.0.1", int(args[0]))

@@ -103,6 +103,35 @@ describe("a ban", () => {
     expect(await everyAnswer(gate, token, await ticketFor(gate, token))).toEqual(all("ok"));
   });
 
+  test("is not shortened by a later one", async () => {
+    const gate = gateWith({ banCheckSeconds: undefined });
+    const { token } = await signIn(gate);
+    for (const seconds of [null, 1]) await gate.ban({ deviceId: world.device.deviceId, reason: "aimbot", seconds });
+    world.now += 2000;
+    expect((await gate.resume(token)).ban).toEqual({ permanent: true, secondsLeft: null });
+  });
+
+  test.each([45, undefined])("revoked elsewhere is gone in time, with banCheckSeconds %s", async (banCheckSeconds) => {
+    const gate = gateWith({ banCheckSeconds });
+    const { token } = await signIn(gate);
+    await world.client().revokeBan((await gate.ban({ deviceId: world.device.deviceId, reason: "aimbot" })).banId);
+    world.now += 44_000;
+    await signIn(gate);
+    world.now += 1000;
+    expect((await gate.resume(token)).reason).toBe("ok");
+  });
+
+  test("ends a session that began unverified", async () => {
+    const gate = gateWith({ whenUnavailable: "open" });
+    world.sandbox.switches.outage = true;
+    const { token } = await signIn(gate);
+    world.sandbox.switches.outage = false;
+    expect(await gate.resume(token)).toMatchObject({ allowed: true, verified: false, deviceId: null });
+    const ticket = await ticketFor(gate, token);
+    await gate.ban({ deviceId: world.device.deviceId, reason: "aimbot" });
+    expect(await everyAnswer(gate, token, ticket)).toEqual(all("banned"));
+  });
+
   test("ends on time", async () => {
     const gate = gateWith();
     const { token } = await signIn(gate);

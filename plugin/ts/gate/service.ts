@@ -13,12 +13,15 @@ import { RateLimiter } from "./rate-limit";
 import { type Answer, REVOKE, type Route, routesOf } from "./routes";
 
 const SHORTEST_SERVER_KEY = 32;
+/** Anyone can cause a 401 or a 429, so each is logged only this often. */
+const QUIET_MS = 10_000;
 const DEFAULT_REQUESTS_PER_MINUTE = 300;
 
 export class GateService {
   readonly #routes: Map<string, Route>;
   readonly #metrics = new Metrics();
   readonly #limiter: RateLimiter;
+  readonly #quietUntil = new Map<number, number>();
   readonly #keyDigests: Buffer[];
   readonly #log: GateHandlerOptions["log"];
 
@@ -94,6 +97,10 @@ export class GateService {
   #failed(route: string, error: unknown): Answer {
     const { status, reason, message, headers } = problemFor(error);
     if (status >= 500) this.#note({ level: "error", event: "failure", route, reason, detail: messageOf(error) });
+    else if ((status === 401 || status === 429) && performance.now() >= (this.#quietUntil.get(status) ?? 0)) {
+      this.#quietUntil.set(status, performance.now() + QUIET_MS);
+      this.#note({ level: "warn", event: "failure", route, reason });
+    }
     return { status, headers, body: { allowed: false, reason, message } };
   }
 

@@ -14,8 +14,8 @@ import type { BanId, TicketKey } from "./types";
 import { cleanName } from "./values";
 import { type Examined, findingsOf, judge, type Verdict } from "./verdict";
 
-/** For a whole list, and how many of its devices are looked up at once. */
-const STANDING_PATIENCE_MS = 20_000;
+/** For a whole list, which game servers wait ten seconds for, and how many of its devices are looked up at once. */
+const STANDING_PATIENCE_MS = 7000;
 const STANDING_WIDTH = 16;
 
 /** Decides who may join a game: a challenge, then a check, then a token for reconnects and a ticket for each server. */
@@ -131,7 +131,9 @@ export class SessionGate {
     const input = banInput(order, now());
     const { banId } = await client.createBan(input);
     const secondsLeft = order.seconds ?? null;
-    await this.#standings.decree(input.deviceId, { permanent: secondsLeft === null, secondsLeft });
+    const known = await this.#standings.lastKnown(input.deviceId);
+    const outlasts = known && secondsLeft !== null && (known.secondsLeft ?? Number.POSITIVE_INFINITY) > secondsLeft;
+    await this.#standings.decree(input.deviceId, outlasts ? known : { permanent: secondsLeft === null, secondsLeft });
     return { banId };
   }
 
@@ -174,11 +176,11 @@ export class SessionGate {
 
   /** Brings what was found at sign-in up to date. */
   async #withStanding(found: Examined, askNetwork: boolean): Promise<Examined> {
-    const { deviceId } = found;
+    const deviceId = found.deviceId ?? found.claimedId;
     if (deviceId === undefined) return found;
     try {
-      if (!askNetwork) {
-        const ban = await this.#standings.lastKnown(deviceId);
+      if (!askNetwork || found.deviceId === undefined) {
+        const ban = await this.#standings.knownBan(deviceId, PLAYER_PATIENCE_MS);
         return ban ? { ...found, reason: "banned", ban } : found;
       }
       const { ban, current } = await this.#standings.check(deviceId, PLAYER_PATIENCE_MS);

@@ -68,6 +68,12 @@ export class Standings {
     return this.#banOf((await this.#decree(deviceId)) ?? (await this.#read("learnt", deviceId)));
   }
 
+  /** Asks the Network only about a device that is known to be banned, in case that was revoked. */
+  async knownBan(deviceId: string, patienceMs: number): Promise<BanTime | null> {
+    const ban = await this.lastKnown(deviceId);
+    return ban && (await this.check(deviceId, patienceMs).catch(() => ({ ban }))).ban;
+  }
+
   /** A ban that a gate has just made. */
   async decreed(deviceId: string): Promise<BanTime | null> {
     return this.#banOf(await this.#decree(deviceId));

@@ -61,6 +61,8 @@ export interface Verdict {
 export interface Findings {
   reason: Reason;
   deviceId?: string;
+  /** The id of a player who was let in unverified. It only ever counts against them. */
+  claimedId?: string;
   riskScore?: number;
   proof?: ProofKind;
 }

@@ -178,6 +178,6 @@ test("the docs' offline check and curl recipe work", async () => {
     run(process.execPath, ["--input-type=module", "-e", sample("js offline")], { env: { ...env, TICKET } });
   assert.equal((await offline(env.TICKET)).stdout, `${device.deviceId}\n`);
   await assert.rejects(offline(token), /ERR_JOSE_ALG_NOT_ALLOWED/);
-  const { stdout } = await run("sh", ["-ec", sample("sh")], { env });
+  const { stdout } = await run("bash", ["-ec", sample("bash")], { env });
   assert.match(stdout, new RegExp(`^{"banId":\\d+}{"banned":\\["${device.deviceId}"\\]}$`));
 });

@@ -8,7 +8,7 @@ extends Node
 ## [br][br]The server reads the gate's server key from the environment variable [code]SENTINEL_SERVER_KEY[/code].
 ## There is no property for it, because whatever is saved in a project is exported to players too.
 
-## On the server: a peer showed a good ticket. [member SentinelSession.verdict] has its device id and tier.
+## On the server: a peer showed a good ticket, and is connected. [member SentinelSession.verdict] has its device id and tier.
 signal peer_admitted(id: int, session: SentinelSession)
 ## On the server: a peer was kept out, or was removed because its device is banned.
 signal peer_refused(id: int, session: SentinelSession)
@@ -43,7 +43,7 @@ const _LAST_WORDS_SECONDS: float = 0.3
 var device_ids: Dictionary = {}
 
 var _api: SceneMultiplayer
-# On the server, the peers that have shown a ticket or been refused. Each gets one try.
+# On the server, the peers that have shown a ticket or been refused. Each gets one try, and then has its session here.
 var _heard: Dictionary = {}
 var _next_check_ms: int = 0
 var _checks_under_way: int = 0
@@ -55,6 +55,7 @@ func _enter_tree() -> void:
 	_api.auth_callback = _on_message
 	_api.auth_timeout = maxf(_api.auth_timeout, _AUTH_TIMEOUT_SECONDS)
 	_api.peer_authenticating.connect(_on_authenticating)
+	_api.peer_connected.connect(_on_connected)
 	_api.peer_authentication_failed.connect(_forget)
 	_api.peer_disconnected.connect(_forget)
 
@@ -63,6 +64,7 @@ func _exit_tree() -> void:
 	# With no callback Godot admits everyone, so a server that changes its scene keeps one that admits nobody.
 	_api.auth_callback = _ignore if OS.has_environment(_KEY_VARIABLE) else Callable()
 	_api.peer_authenticating.disconnect(_on_authenticating)
+	_api.peer_connected.disconnect(_on_connected)
 	_api.peer_authentication_failed.disconnect(_forget)
 	_api.peer_disconnected.disconnect(_forget)
 
@@ -139,10 +141,15 @@ func _on_verified(session: SentinelSession, id: int) -> void:
 	_api.send_auth(id, JSON.stringify(_for_player(session)).to_utf8_buffer())
 	if session.ok:
 		device_ids[id] = session.verdict["deviceId"] if session.verdict.get("deviceId") is String else ""
-		peer_admitted.emit(id, session)
+		_heard[id] = session
 		_api.complete_auth(id)
 	else:
 		_send_away(id, session)
+
+
+func _on_connected(id: int) -> void:
+	if _heard.get(id) is SentinelSession:
+		peer_admitted.emit(id, _heard[id])
 
 
 func _on_standing(answer: SentinelSession) -> void:

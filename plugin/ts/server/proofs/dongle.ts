@@ -67,7 +67,7 @@ export class DongleExaminer {
     const ban = await this.#standings.lastKnown(check.device_id);
     return ban
       ? { reason: "banned", ban, detail: "The Network is away, and this id was banned when it was last asked." }
-      : examined;
+      : { ...examined, claimedId: check.device_id };
   }
 
   /** Returns whether this process has recently seen the payload. */
@@ -89,7 +89,8 @@ export class DongleExaminer {
     }
     const riskScore = Math.min(100, Math.round(((highest || 0) * 1000) / reputationScale) / 10);
     const ban = banned ? await banTime(client, deviceId, now()) : await this.#standings.decreed(deviceId);
-    await this.#standings.learn(deviceId, ban, askedAt);
+    // A decree is not the Network's word, and must not be renewed as if it were.
+    if (banned || !ban) await this.#standings.learn(deviceId, ban, askedAt);
     return { reason: ban ? "banned" : "ok", deviceId, riskScore, ban, proof: "dongle" };
   }
 }

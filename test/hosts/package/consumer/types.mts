@@ -1,5 +1,6 @@
 import { type DeviceCheckRequest, SentinelClient, SentinelError } from "sentinel-bridge";
 import { attach } from "sentinel-bridge/embed";
+import { openGate } from "sentinel-bridge/gate";
 import { startSandbox } from "sentinel-bridge/sandbox";
 import { SentinelServerClient, SessionGate } from "sentinel-bridge/server";
 import { SimulatedDongle } from "sentinel-bridge/simulator";
@@ -14,5 +15,6 @@ client.on("plugged", () => {});
 export const handle: bigint = attach().handle;
 const network = new SentinelServerClient({ apiKey: (await startSandbox()).apiKey });
 export const banned: boolean = (await network.deviceCheck(check)).banned;
+export const allowed: boolean = (await (await openGate({ dev: true })).gate.verifyTicket("", "eu-1")).allowed;
 // @ts-expect-error: failing open or closed has to be chosen
 new SessionGate({ client: network, tokenSecret: "" });

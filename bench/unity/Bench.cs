@@ -10,6 +10,7 @@ internal static unsafe class Bench
 {
     private const int WarmUp = 3000;
     private const int Checks = 10000;
+    private const int Turn = 200;
     private const int Pumps = 5000000;
 
     private static void Main(string[] arguments)
@@ -21,19 +22,24 @@ internal static unsafe class Bench
         using (var session = new SentinelSession(options, () => arguments[0]))
         {
             double[] bare = new double[Checks], managed = new double[Checks];
-            // In turns, so that both meet the same noise.
-            for (int count = -WarmUp; count < Checks; count++)
+            // In turns, so that both meet the same noise. A turn is long, because handing the dongle over takes milliseconds.
+            for (int first = -WarmUp; first < Checks; first += Turn)
             {
-                var watch = Stopwatch.StartNew();
-                Native.sentinel_check_request(client, publisher, game, 0, out uint id);
-                while (!PollFor(client, id)) Thread.Yield();
-                bare[Math.Max(0, count)] = watch.Elapsed.TotalMilliseconds;
-
-                watch.Restart();
-                Task<SentinelCheck> check = session.RequestCheckAsync();
-                for (session.Pump(); !check.IsCompleted; session.Pump()) Thread.Yield();
-                check.Result.ToJson();
-                managed[Math.Max(0, count)] = watch.Elapsed.TotalMilliseconds;
+                for (int count = first; count < first + Turn; count++)
+                {
+                    var watch = Stopwatch.StartNew();
+                    Native.sentinel_check_request(client, publisher, game, 0, out uint id);
+                    while (!PollFor(client, id)) Thread.Yield();
+                    bare[Math.Max(0, count)] = watch.Elapsed.TotalMilliseconds;
+                }
+                for (int count = first; count < first + Turn; count++)
+                {
+                    var watch = Stopwatch.StartNew();
+                    Task<SentinelCheck> check = session.RequestCheckAsync();
+                    for (session.Pump(); !check.IsCompleted; session.Pump()) Thread.Yield();
+                    check.Result.ToJson();
+                    managed[Math.Max(0, count)] = watch.Elapsed.TotalMilliseconds;
+                }
             }
 
             var pumping = Stopwatch.StartNew();

@@ -4,10 +4,13 @@ import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { SentinelError } from "../core/errors";
 import { type Sandbox, startSandbox } from "../sandbox";
+import { PHONE_PREFIX } from "../server/bans/phone-bans";
 import { SentinelServerClient } from "../server/client";
+import type { SessionGate } from "../server/gate";
 import { readJson } from "../server/posted-check";
 import { loadIdentity } from "../simulator/identity";
 import { createPrivateFile } from "../storage/files";
+import type { Route } from "./routes";
 import type { CompleteSettings, Settings } from "./settings";
 
 const FORMAT_VERSION = 1;
@@ -30,6 +33,18 @@ export async function startDev(
     await sandbox.close();
     throw error;
   }
+}
+
+/** Gives a game that knows only the gate's URL a simulated phone's or headset's proof, as a body for /sign-in. */
+export function devRoutes(sandbox: Sandbox, gate: SessionGate): Record<string, Route> {
+  const answer: Route["answer"] = async ({ device, challenge, player }) => {
+    const proof = sandbox.simulateProof(String(device), String(challenge), String(player ?? ""));
+    if (proof.kind === "android-key" && /banned/i.test(String(device))) {
+      await gate.ban({ deviceId: PHONE_PREFIX + proof.pseudonym, reason: "simulated" });
+    }
+    return { status: 200, body: { challenge, proof } };
+  };
+  return { "/dev/proof": { method: "POST", caller: "player", takesBody: true, answer } };
 }
 
 function secretsIn(path: string): Pick<CompleteSettings, "tokenSecret" | "serverKey"> {

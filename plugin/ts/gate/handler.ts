@@ -32,8 +32,10 @@ interface FastifyReply {
 const DISCARD_MS = 5000;
 
 export function createGateHandler(options: GateHandlerOptions): GateHandler {
-  const service = new GateService(options);
+  return handlerFor(new GateService(options, {}));
+}
 
+export function handlerFor(service: GateService): GateHandler {
   async function serve(request: IncomingMessage, response: ServerResponse, path: string): Promise<void> {
     const reply = await service.answer({
       method: request.method ?? "",

@@ -10,12 +10,13 @@ import { DEFAULT_BAN_CHECK_SECONDS } from "../server/gate-settings";
 import type { GateStore } from "../server/gate-store";
 import { RedisGateStore } from "../server/redis";
 import { homeFolder } from "../storage/folders";
-import { startDev } from "./dev";
+import { devRoutes, startDev } from "./dev";
 import { FileGateStore } from "./file-store";
-import { createGateHandler, type GateHandler } from "./handler";
+import { type GateHandler, handlerFor } from "./handler";
 import { jsonLog } from "./json-log";
 import type { GateLog, OpenGateOptions } from "./options";
-import { inOperatorsTerms, readSettings, requireComplete } from "./settings";
+import { GateService } from "./service";
+import { groupOf, inOperatorsTerms, readSettings, requireComplete } from "./settings";
 
 export interface OpenedGate {
   readonly gate: SessionGate;
@@ -48,10 +49,14 @@ export async function openGate(options: OpenGateOptions = {}): Promise<OpenedGat
     const gate = new SessionGate({
       banCheckSeconds: DEFAULT_BAN_CHECK_SECONDS,
       ...settings,
+      // No setting names a test root, so only a sandbox of this gate's own can be trusted.
+      android: sandbox ? { ...groupOf("android", settings), ...sandbox.android } : groupOf("android", settings),
+      quest: sandbox ? { ...groupOf("quest", settings), ...sandbox.quest } : groupOf("quest", settings),
       client,
       store,
     } as GateOptions);
-    const handler = createGateHandler({ ...settings, gate, log });
+    closers.push(() => gate.close());
+    const handler = handlerFor(new GateService({ ...settings, gate, log }, sandbox ? devRoutes(sandbox, gate) : {}));
     const dev = sandbox && { serverKey: settings.serverKey[0] ?? "", sandbox };
     return { gate, handler, publisherId: settings.publisherId, log, dev, close };
   } catch (error) {

@@ -1,7 +1,8 @@
 // The gate's OpenAPI description. The tests hold every real reply to it.
 import { LIMITS } from "../core/limits";
 import { VERSION } from "../core/version";
-import { MESSAGES } from "../server/verdict";
+import { HARDWARE } from "../server/android/types";
+import { MESSAGES } from "../server/messages";
 
 type Schema = Record<string, unknown>;
 
@@ -44,17 +45,33 @@ const SCHEMAS = {
     ...forPlayer,
     ticket: nullable("string", "An ES256 JWT for one server, good once and for 60 seconds."),
   }),
-  Verdict: object({
-    ...forPlayer,
-    wouldAllow: flag("What `allowed` would be in enforce mode."),
-    verified: flag("Whether the Network vouched for the device."),
-    deviceId: nullable("string", "Null unless verified."),
-    proof: { type: ["string", "null"], enum: ["dongle", null] },
-    tier: { type: "string", enum: ["trusted", "suspect", "banned", "unverified"] },
-    riskScore: nullable("number", "From 0 to 100. Null unless verified."),
-    detail: nullable("string", "For your log."),
-    retryAfterSeconds: nullable("number", "How long the Network asked to be left alone."),
-  }),
+  Verdict: object(
+    {
+      ...forPlayer,
+      wouldAllow: flag("What `allowed` would be in enforce mode."),
+      verified: flag("Whether the Network, Google or Meta vouched for the device."),
+      deviceId: nullable("string", "Null unless verified."),
+      proof: { type: ["string", "null"], enum: ["dongle", "android-key", "quest", null] },
+      tier: { type: "string", enum: ["trusted", "suspect", "banned", "unverified"] },
+      riskScore: nullable("number", "From 0 to 100. Null unless verified."),
+      detail: nullable("string", "For your log."),
+      retryAfterSeconds: nullable("number", "How long the Network asked to be left alone."),
+    },
+    {
+      hardware: { enum: HARDWARE, description: "For a phone." },
+      osPatchLevel: { type: "integer", description: "For a phone: YYYYMM." },
+    },
+  ),
+  Proof: {
+    oneOf: [
+      object({
+        kind: { const: "android-key" },
+        chain: { ...texts("Base64 DER, leaf first."), maxItems: 10 },
+        pseudonym: text("64 hex digits. The key is made for the challenge, a full stop, and this."),
+      }),
+      object({ kind: { const: "quest" }, token: text("From Meta's SDK, with the challenge as its nonce.") }),
+    ],
+  },
   Problem: object({
     allowed: { const: false },
     reason: text("A stable word, such as bad_request."),
@@ -131,8 +148,11 @@ export const OPENAPI: object = {
     }),
     "/sign-in": post({
       id: "signIn",
-      summary: "Judges a check that was made after its challenge.",
-      takes: object({ challenge: text("From /challenge."), check: named("Check") }),
+      summary: "Judges a check or a proof that was made after its challenge.",
+      takes: {
+        ...object({ challenge: text("From /challenge.") }, { check: named("Check"), proof: named("Proof") }),
+        anyOf: [{ required: ["check"] }, { required: ["proof"] }],
+      },
       gives: named("Session"),
       judges: true,
       problems: [429],

@@ -36,7 +36,7 @@ export function routesOf(gate: SessionGate, publisherId: string, metrics: Metric
 
   return {
     "/challenge": post("player", async () =>
-      ok({ ...(await gate.issueChallenge()), publisherId, gameId: gate.gameId, proofs: ["dongle"] }),
+      ok({ ...(await gate.issueChallenge()), publisherId, gameId: gate.gameId, proofs: gate.proofs }),
     ),
     "/sign-in": withBody("player", async (body) => withToken(await gate.admit(body))),
     "/resume": withBody("player", async ({ token }) => withToken(await gate.resume(token))),

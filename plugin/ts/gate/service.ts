@@ -2,10 +2,10 @@
 import { createHash } from "node:crypto";
 import { invalidArgument, messageOf, SentinelError } from "../core/errors";
 import { SentinelApiError } from "../server/api-error";
+import { MESSAGES } from "../server/messages";
 import { readJson } from "../server/posted-check";
 import { sameSecret } from "../server/secrets";
 import { atLeast, cleanName } from "../server/values";
-import { MESSAGES } from "../server/verdict";
 import { type GateReply, type GateRequest, Problem } from "./exchange";
 import { Metrics } from "./metrics";
 import type { GateHandlerOptions } from "./options";
@@ -25,7 +25,10 @@ export class GateService {
   readonly #keyDigests: Buffer[];
   readonly #log: GateHandlerOptions["log"];
 
-  constructor({ gate, publisherId, serverKey, requestsPerMinute, trustedProxies = [], log }: GateHandlerOptions) {
+  constructor(
+    { gate, publisherId, serverKey, requestsPerMinute, trustedProxies = [], log }: GateHandlerOptions,
+    devRoutes: Record<string, Route>,
+  ) {
     const keys = [serverKey].flat().map((key) => String(key ?? "").trim());
     if (keys.length === 0 || keys.some((key) => key.length < SHORTEST_SERVER_KEY || /[^!-~]/.test(key))) {
       throw invalidArgument(
@@ -33,7 +36,9 @@ export class GateService {
       );
     }
     this.#keyDigests = keys.map(digest);
-    this.#routes = new Map(Object.entries(routesOf(gate, cleanName("publisherId", publisherId), this.#metrics)));
+    this.#routes = new Map(
+      Object.entries({ ...routesOf(gate, cleanName("publisherId", publisherId), this.#metrics), ...devRoutes }),
+    );
     const perMinute = atLeast(0, "requestsPerMinute", requestsPerMinute ?? DEFAULT_REQUESTS_PER_MINUTE);
     this.#limiter = new RateLimiter(perMinute, [trustedProxies].flat());
     this.#log = log;
@@ -51,7 +56,7 @@ export class GateService {
     const answer = await this.#run(request, route, banId).catch((error: unknown) => this.#failed(name, error));
     this.#metrics.request(route ? name : "other", answer.status, (performance.now() - started) / 1000);
     if (answer.verdict) {
-      const { allowed, wouldAllow, reason, detail, deviceId, proof, tier, riskScore } = answer.verdict;
+      const { allowed, wouldAllow, reason, detail, deviceId, proof, tier, riskScore, hardware } = answer.verdict;
       this.#metrics.verdict(name, answer.verdict);
       const level = reason === "server_error" ? "error" : "info";
       this.#note({
@@ -66,6 +71,7 @@ export class GateService {
         proof,
         tier,
         riskScore,
+        hardware,
       });
     }
     if (answer.did) this.#note({ level: "info", event: "ban", route: name, ...answer.did });

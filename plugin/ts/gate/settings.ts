@@ -29,7 +29,7 @@ const EXPECTED = new Map<unknown, string>([
   [policy, '"strict", "permissive" or the highest risk score to admit'],
 ]);
 
-const SECRETS = { apiKey: text, tokenSecret: list, serverKey: list, redisUrl: list };
+const SECRETS = { apiKey: text, tokenSecret: list, serverKey: list, redisUrl: list, questAccessToken: text };
 const READERS = {
   ...SECRETS,
   publisherId: text,
@@ -45,6 +45,18 @@ const READERS = {
   reputationScale: number,
   requestsPerMinute: number,
   trustedProxies: list,
+  androidPackageName: text,
+  androidCertificateDigests: list,
+  androidWhenRevocationsUnavailable: text,
+  androidMinHardware: text,
+  androidMinPatchLevel: number,
+  androidUnverifiedBoot: text,
+  androidRevocationUrl: text,
+  questPackageId: text,
+  questCertificateDigests: list,
+  questMinDeviceState: text,
+  questUnrecognizedApp: text,
+  questBaseUrl: text,
 };
 
 type Name = keyof typeof READERS;
@@ -57,6 +69,21 @@ const REQUIRED = {
   tokenSecret: "signs sessions and tickets: openssl rand -base64 32",
   serverKey: "what your game servers send: openssl rand -base64 32",
   whenUnavailable: '"open" admits players unverified while the Network is away, "closed" refuses them',
+};
+
+const DIGESTS = "SHA-256 of your signing certificates, with commas";
+/** One setting of a group switches that kind of proof on, and then it needs these. */
+const REQUIRED_IN = {
+  android: {
+    androidPackageName: "your app's id",
+    androidCertificateDigests: DIGESTS,
+    androidWhenRevocationsUnavailable: `"open" admits phones while Google's revocation list is away, "closed" refuses them`,
+  },
+  quest: {
+    questAccessToken: "OC|app id|app secret",
+    questPackageId: "your app's id",
+    questCertificateDigests: DIGESTS,
+  },
 };
 
 export type CompleteSettings = Settings & Required<Pick<Settings, keyof typeof REQUIRED>>;
@@ -78,15 +105,28 @@ export function readSettings(env: Record<string, string | undefined>, configFile
 
 /** Names everything that is missing, at once. */
 export function requireComplete(settings: Settings): CompleteSettings {
-  const missing = Object.entries(REQUIRED).filter(([name]) => !settings[name as keyof typeof REQUIRED]?.length);
+  const groups = (["android", "quest"] as const).filter((group) => groupOf(group, settings));
+  const missing = [REQUIRED, ...groups.map((group) => REQUIRED_IN[group])]
+    .flatMap((needed) => Object.entries(needed))
+    .filter(([name]) => !settings[name as keyof typeof REQUIRED]?.length);
   if (missing.length === 0) return settings as CompleteSettings;
   const lines = missing.map(([name, what]) => `  ${variableFor(name)}: ${what}`);
   throw invalidArgument(["The gate lacks these settings:", ...lines, "To try it with none, add --dev."].join("\n"));
 }
 
+/** The library's options for one kind of proof: `androidPackageName` is its `android.packageName`. Undefined if none is set. */
+export function groupOf(group: keyof typeof REQUIRED_IN, settings: Settings): object | undefined {
+  const own = Object.entries(settings).filter(([name]) => name.startsWith(group));
+  const within = (name: string): string => name.slice(group.length).replace(/^./, (first) => first.toLowerCase());
+  return own.length > 0 ? Object.fromEntries(own.map(([name, value]) => [within(name), value])) : undefined;
+}
+
 /** Puts the variable's name beside the option's, in an error from the parts that take options. */
 export function inOperatorsTerms(message: string): string {
-  return message.replace(/^\w+/, (name) => (Object.hasOwn(READERS, name) ? `${variableFor(name)} (${name})` : name));
+  return message.replace(/^\w+(\.\w+)?/, (option) => {
+    const name = option.replace(/\.(.)/, (_, first: string) => first.toUpperCase());
+    return Object.hasOwn(READERS, name) ? `${variableFor(name)} (${name})` : option;
+  });
 }
 
 function variableFor(name: string): string {

@@ -8,15 +8,17 @@ import { errnoOf } from "../storage/files";
 import { addApi } from "./api";
 import type { App } from "./body";
 import { addDashboard } from "./dashboard";
+import type { Mobile } from "./mobile";
 import type { Network } from "./network";
 import { Refusal } from "./refusal";
 
 const RETRY_AFTER_SECONDS = "1";
 
 /** Serves the API and the dashboard, on loopback only. */
-export async function serve(network: Network, port: number, dashboardToken: string): Promise<Server> {
+export async function serve(network: Network, mobile: Mobile, port: number, dashboardToken: string): Promise<Server> {
   const app: App = new Hono();
   addApi(app, network);
+  mobile.addRoutes(app, network.switches);
   addDashboard(app, network, dashboardToken);
   app.notFound((exchange) =>
     exchange.json({ error: "not_found", message: "There is no such route for this method." }, 404),

@@ -1,7 +1,19 @@
+import type { AndroidOptions } from "./android/types";
 import type { ChallengeStore } from "./challenges";
 import type { SentinelServerClient } from "./client";
 import type { GateStore } from "./gate-store";
+import type { MetaClientOptions } from "./quest/meta-client";
 import type { Verdict } from "./verdict";
+
+export interface QuestOptions extends MetaClientOptions {
+  packageId: string;
+  /** SHA-256 of each certificate that your app may be signed with, in hex. */
+  certificateDigests: readonly string[];
+  /** "Basic", which may mean rooted, is admitted with a high risk. Default: "Advanced". */
+  minDeviceState?: "Advanced" | "Basic" | undefined;
+  /** "flag" admits a build that the store does not know yet, with a high risk. Default: "refuse". */
+  unrecognizedApp?: "refuse" | "flag" | undefined;
+}
 
 export interface GateOptions {
   /** It must have a `gameId`. */
@@ -14,6 +26,9 @@ export interface GateOptions {
   mode?: "enforce" | "shadow" | undefined;
   /** "permissive", the default, refuses only banned devices; "strict" also those with an active ban on record. */
   policy?: "strict" | "permissive" | { maxRiskScore: number } | undefined;
+  /** With these it also takes phones, and headsets. */
+  android?: AndroidOptions | undefined;
+  quest?: QuestOptions | undefined;
   /** Default: in memory. A `ChallengeStore` holds the challenges alone, and the rest stays in memory. */
   store?: GateStore | ChallengeStore | undefined;
   /**

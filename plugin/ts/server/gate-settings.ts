@@ -14,6 +14,8 @@ export interface GateSettings extends Rules {
   gameId: string;
   secrets: Keys<Buffer>;
   store: GateStore;
+  /** For bans that are kept nowhere else. */
+  banStore: GateStore;
   challenger: Challenger;
   banCheckSeconds: number;
   resumeAsksNetwork: boolean;
@@ -62,14 +64,16 @@ function storage(
   given: GateOptions["store"],
   secrets: Keys<Buffer>,
   gameId: string,
-): Pick<GateSettings, "store" | "challenger"> {
+): Pick<GateSettings, "store" | "banStore" | "challenger"> {
   if (given && !("put" in given)) {
     const store = within(given, `${encodeURIComponent(gameId)}:`);
-    return { store, challenger: signingChallenger(secrets, gameId, store) };
+    return { store, banStore: store, challenger: signingChallenger(secrets, gameId, store) };
   }
   const store = new MemoryGateStore();
   // No other gate could know that a challenge was used here, so none may accept it: the key is this gate's alone.
-  return { store, challenger: given ? storingChallenger(given) : signingChallenger([randomBytes(32)], gameId, store) };
+  const challenger = given ? storingChallenger(given) : signingChallenger([randomBytes(32)], gameId, store);
+  // Apart, so that no flood of sign-ins can push a ban out.
+  return { store, banStore: new MemoryGateStore(), challenger };
 }
 
 /** Keeps one game's entries apart from another's in the same store. */

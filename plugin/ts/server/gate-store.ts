@@ -1,7 +1,8 @@
 import { RecentMap } from "./recent-map";
 
 /**
- * What the gates of one game share: used challenges, unused tickets, and who is banned. Every entry expires.
+ * What the gates of one game share: used challenges, unused tickets, and who is banned. Every entry expires, though a
+ * phone's permanent ban only after a century.
  * The keys and values are format 1: a later format takes other keys.
  */
 export interface GateStore {

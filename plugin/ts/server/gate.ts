@@ -1,18 +1,19 @@
 import { invalidArgument, messageOf } from "../core/errors";
 import { LIMITS } from "../core/limits";
 import { type BanOrder, banInput } from "./ban-order";
-import { lookUpBan, PLAYER_PATIENCE_MS } from "./ban-time";
+import { PLAYER_PATIENCE_MS } from "./ban-time";
 import { CHALLENGE, CHALLENGE_LIFETIME_MS, randomChallenge } from "./challenger";
 import type { GateOptions } from "./gate-options";
 import { type GateSettings, settingsFrom } from "./gate-settings";
 import { readJson } from "./posted-check";
-import { DongleExaminer } from "./proofs/dongle";
-import { Standings } from "./standings";
+import { Proofs } from "./proofs";
 import { Tickets } from "./tickets";
 import { SessionTokens } from "./tokens";
 import type { BanId, TicketKey } from "./types";
 import { cleanName } from "./values";
-import { type Examined, findingsOf, judge, type Verdict } from "./verdict";
+import { type Examined, findingsOf, judge, type ProofKind, type Verdict } from "./verdict";
+
+type Posted = { challenge?: unknown; check?: unknown; proof?: unknown };
 
 /** For a whole list, which game servers wait ten seconds for, and how many of its devices are looked up at once. */
 const STANDING_PATIENCE_MS = 7000;
@@ -23,21 +24,20 @@ export class SessionGate {
   readonly #settings: GateSettings;
   readonly #tokens: SessionTokens;
   readonly #tickets: Tickets;
-  readonly #standings: Standings;
-  readonly #dongles: DongleExaminer;
+  readonly #proofs: Proofs;
 
   constructor(options: GateOptions) {
     const settings = settingsFrom(options);
-    const { secrets, gameId, store, banCheckSeconds, sessionSeconds } = settings;
+    const { secrets, gameId, store } = settings;
     this.#settings = settings;
     this.#tokens = new SessionTokens(secrets, gameId);
     this.#tickets = new Tickets(secrets, gameId, store);
-    this.#standings = new Standings({
-      ...settings,
-      freshMs: banCheckSeconds * 1000,
-      rememberMs: sessionSeconds * 1000,
-    });
-    this.#dongles = new DongleExaminer(settings, this.#standings);
+    this.#proofs = new Proofs(settings, options);
+  }
+
+  /** The kinds of proof that it takes. */
+  get proofs(): ProofKind[] {
+    return this.#proofs.kinds;
   }
 
   get gameId(): string {
@@ -56,7 +56,7 @@ export class SessionGate {
   }
 
   /** Judges what a game posted, parsed or not, which may be anything. It never rejects. */
-  async admit(posted: { challenge?: unknown; check?: unknown } | string | Uint8Array): Promise<Verdict> {
+  async admit(posted: Posted | string | Uint8Array): Promise<Verdict> {
     const examined = await this.#examine(posted).catch(serverError);
     const verdict = this.#judge(examined);
     if (!verdict.allowed) return verdict;
@@ -116,7 +116,7 @@ export class SessionGate {
     const waiting = ids.values();
     const work = async (): Promise<void> => {
       for (const id of waiting) {
-        const { ban, current } = await this.#standings.check(id, deadline - performance.now());
+        const { ban, current } = await this.#proofs.keeperOf(id).check(id, deadline - performance.now());
         if (ban) banned.add(id);
         if (!current) unchecked.add(id);
       }
@@ -125,27 +125,21 @@ export class SessionGate {
     return { banned: ids.filter((id) => banned.has(id)), ...(unchecked.size > 0 && { unchecked: [...unchecked] }) };
   }
 
-  /** Bans a device at the Network. Every gate that shares this one's store refuses it from then on. */
+  /** Bans a dongle at the Network, a headset at Meta, or a phone in the store. Every gate on that store refuses it at once. */
   async ban(order: BanOrder): Promise<{ banId: BanId }> {
-    const { client, now } = this.#settings;
-    const input = banInput(order, now());
-    const { banId } = await client.createBan(input);
-    const secondsLeft = order.seconds ?? null;
-    const known = await this.#standings.lastKnown(input.deviceId);
-    const outlasts = known && secondsLeft !== null && (known.secondsLeft ?? Number.POSITIVE_INFINITY) > secondsLeft;
-    await this.#standings.decree(input.deviceId, outlasts ? known : { permanent: secondsLeft === null, secondsLeft });
-    return { banId };
+    const input = banInput(order, this.#settings.now());
+    return { banId: await this.#proofs.keeperOf(input.deviceId).ban(input, order.seconds ?? null) };
   }
 
   /** Lifts a ban, as quickly. */
   async revokeBan(banId: BanId): Promise<void> {
-    const { client, now } = this.#settings;
-    const { deviceId } = await client.revokeBan(banId);
-    // The device may have other bans. If that cannot be found out, what was known stands until it is asked again.
-    await lookUpBan(client, deviceId, now()).then(
-      (ban) => this.#standings.decree(deviceId, ban),
-      () => {},
-    );
+    const id = typeof banId === "string" ? banId.trim() : banId;
+    await this.#proofs.keeperOf(String(id)).revoke(id);
+  }
+
+  /** Stops refreshing Google's revocation list. The store stays yours to close. */
+  close(): void {
+    this.#proofs.close();
   }
 
   /** Resolves if the store answers, for a health check. */
@@ -156,7 +150,7 @@ export class SessionGate {
   async #examine(posted: unknown): Promise<Examined> {
     const { challenger, now } = this.#settings;
     const refuse = (detail: string): Examined => ({ reason: "bad_challenge", detail });
-    let body: { challenge?: unknown; check?: unknown };
+    let body: Posted;
     try {
       body = Object(readJson("body", posted));
     } catch (error) {
@@ -171,7 +165,7 @@ export class SessionGate {
     const issuedAt = await challenger.redeem(challenge, now());
     if (issuedAt === undefined) return refuse("The challenge was used already, has expired, or is not this gate's.");
     if (!(now() - issuedAt < CHALLENGE_LIFETIME_MS)) return refuse("The challenge is over five minutes old.");
-    return this.#dongles.examine(body.check, issuedAt);
+    return this.#proofs.examine(body, challenge, issuedAt);
   }
 
   /** Brings what was found at sign-in up to date. */
@@ -180,10 +174,10 @@ export class SessionGate {
     if (deviceId === undefined) return found;
     try {
       if (!askNetwork || found.deviceId === undefined) {
-        const ban = await this.#standings.knownBan(deviceId, PLAYER_PATIENCE_MS);
+        const ban = await this.#proofs.keeperOf(deviceId).knownBan(deviceId, PLAYER_PATIENCE_MS);
         return ban ? { ...found, reason: "banned", ban } : found;
       }
-      const { ban, current } = await this.#standings.check(deviceId, PLAYER_PATIENCE_MS);
+      const { ban, current } = await this.#proofs.keeperOf(deviceId).check(deviceId, PLAYER_PATIENCE_MS);
       const reason = ban ? "banned" : current ? "ok" : found.reason;
       return {
         ...found,

@@ -32,7 +32,7 @@ export interface Call {
 export const LOCAL_KEY_PREFIX = "sni_localsandbox_";
 const PRODUCTION_URL = "https://api.sentineltrustplay.io";
 /** The codes that Node and OpenSSL give a failed handshake or an untrusted certificate. */
-const TLS_FAILURE = /SSL|TLS|CERT|^UNABLE_TO_|^INVALID_(CA|PURPOSE)$|^EPROTO$/;
+export const TLS_FAILURE = /SSL|TLS|CERT|^UNABLE_TO_|^INVALID_(CA|PURPOSE)$|^EPROTO$/;
 const FIRST_BACK_OFF_MS = 200;
 /** A longer `Retry-After` is the caller's to wait out. */
 const LONGEST_WAIT_MS = 10_000;
@@ -142,7 +142,7 @@ function stringify(body: object): string {
   }
 }
 
-function parseObject(text: string): Record<string, unknown> | undefined {
+export function parseObject(text: string): Record<string, unknown> | undefined {
   try {
     const value = JSON.parse(text.trim());
     return typeof value === "object" && value !== null && !Array.isArray(value) ? value : undefined;

@@ -1,8 +1,6 @@
 // Who is banned, known without asking the Network each time.
 import { endsWithin } from "../core/sleep";
 import { SentinelApiError } from "./api-error";
-import { lookUpBan } from "./ban-time";
-import type { SentinelServerClient } from "./client";
 import { type GateStore, MemoryGateStore } from "./gate-store";
 import type { BanTime } from "./verdict";
 
@@ -19,7 +17,6 @@ export interface Standing {
 }
 
 export interface StandingsOptions {
-  client: SentinelServerClient;
   store: GateStore;
   /** How long an answer is good. */
   freshMs: number;
@@ -27,6 +24,9 @@ export interface StandingsOptions {
   rememberMs: number;
   now(): number;
 }
+
+/** Asks whoever has the bans. Below, that is called the Network, though for a headset it is Meta. */
+export type LookUp = (deviceId: string, now: number) => Promise<BanTime | null>;
 
 /** After an outage shows, the Network is left alone for this long, or for as long as it asks within the limit. */
 const REST_MS = 5000;
@@ -39,6 +39,7 @@ const STORE_RETRY_MS = 250;
  */
 export class Standings {
   readonly #options: StandingsOptions;
+  readonly #ask: LookUp;
   /** Serves while the shared store is away. */
   readonly #local = new MemoryGateStore();
   /** Decrees that have yet to reach the shared store. */
@@ -46,8 +47,9 @@ export class Standings {
   readonly #lookUps = new Map<string, Promise<BanTime | null>>();
   #restUntil = 0;
 
-  constructor(options: StandingsOptions) {
+  constructor(options: StandingsOptions, ask: LookUp) {
     this.#options = options;
+    this.#ask = ask;
   }
 
   /** Asks the Network if the answer is old. Rejects only if the Network refuses, which is this server's own fault. */
@@ -74,12 +76,23 @@ export class Standings {
     return ban && (await this.check(deviceId, patienceMs).catch(() => ({ ban }))).ban;
   }
 
-  /** A ban that a gate has just made. */
-  async decreed(deviceId: string): Promise<BanTime | null> {
-    return this.#banOf(await this.#decree(deviceId));
+  /** Takes note of what a sign-in was told. Returns that, or a ban that a gate has just made. */
+  async atSignIn(deviceId: string, told: BanTime | null, at: number): Promise<BanTime | null> {
+    const ban = told ?? this.#banOf(await this.#decree(deviceId));
+    // A decree is not the Network's word, and must not be renewed as if it were.
+    if (ban === told) await this.#learn(deviceId, told, at);
+    return ban;
   }
 
-  async learn(deviceId: string, ban: BanTime | null, at: number): Promise<void> {
+  /** If the Network cannot be asked, what was known stands until it is asked again. */
+  protected async decreeAsFound(deviceId: string): Promise<void> {
+    await this.#ask(deviceId, this.#options.now()).then(
+      (ban) => this.decree(deviceId, ban),
+      () => {},
+    );
+  }
+
+  async #learn(deviceId: string, ban: BanTime | null, at: number): Promise<void> {
     const { store, freshMs, rememberMs } = this.#options;
     const write = [
       keyOf("learnt", deviceId),
@@ -89,7 +102,7 @@ export class Standings {
     await store.set(...write).catch(() => this.#local.set(...write));
   }
 
-  async decree(deviceId: string, ban: BanTime | null): Promise<void> {
+  protected async decree(deviceId: string, ban: BanTime | null): Promise<void> {
     const entry = { at: this.#options.now(), ban };
     this.#unshared.set(deviceId, entry);
     await this.#share(deviceId, entry);
@@ -100,7 +113,7 @@ export class Standings {
     const { store, freshMs } = this.#options;
     const [shared] = await Promise.allSettled([
       store.set(keyOf("decreed", deviceId), JSON.stringify(entry), freshMs),
-      this.learn(deviceId, entry.ban, entry.at),
+      this.#learn(deviceId, entry.ban, entry.at),
     ]);
     if (shared.status === "rejected" && this.#isFresh(entry)) {
       setTimeout(() => void this.#share(deviceId, entry), STORE_RETRY_MS).unref();
@@ -118,11 +131,11 @@ export class Standings {
   #lookUp(deviceId: string): Promise<BanTime | null> {
     const running = this.#lookUps.get(deviceId);
     if (running) return running;
-    const { client, now } = this.#options;
+    const { now } = this.#options;
     const at = now();
-    const lookUp = lookUpBan(client, deviceId, at)
+    const lookUp = this.#ask(deviceId, at)
       .then(
-        (ban) => this.learn(deviceId, ban, at).then(() => ban),
+        (ban) => this.#learn(deviceId, ban, at).then(() => ban),
         (error: unknown) => {
           if (isOutage(error)) this.#restUntil = now() + Math.min(error.retryAfterMs ?? REST_MS, LONGEST_REST_MS);
           throw error;

@@ -22,3 +22,10 @@ export function cleanName(name: string, value: unknown): string {
   if (/\p{Cc}/u.test(text)) throw invalidArgument(`${name} has a control character.`);
   return text;
 }
+
+/** SHA-256 digests in hex, as keytool or a store's console shows them. */
+export function cleanDigests(name: string, given: readonly string[]): string[] {
+  const digests = [given].flat().map((digest) => String(digest).replace(/[\s:]/g, "").toLowerCase());
+  if (digests.length > 0 && digests.every((digest) => /^[\da-f]{64}$/.test(digest))) return digests;
+  throw invalidArgument(`${name} must be a list of SHA-256 digests, each of 64 hex digits.`);
+}

@@ -1,27 +1,13 @@
-/** Why a player was let in or kept out, each with words that are safe to show them. */
-export const MESSAGES = {
-  ok: "Your device is verified.",
-  network_unavailable: "Devices cannot be verified at the moment.",
-  bad_challenge: "This sign-in has expired or was used already. Please try again.",
-  malformed_check: "Your device's answer could not be read. Please try again.",
-  stale_check: "Your device's answer is older than this sign-in. Check your clock, and try again.",
-  wrong_game: "Your device's answer is meant for another game.",
-  replayed_check: "Your device's answer was used before. Please try again.",
-  refused_check: "Your device could not be verified.",
-  banned: "This device is banned.",
-  too_risky: "This device has too many bans on record for this server.",
-  bad_token: "Your session has ended. Please sign in again.",
-  bad_ticket: "Your ticket for this server has expired or was used already. Please try again.",
-  server_error: "The server could not verify your device. Please try again later.",
-};
+import type { Hardware } from "./android/types";
+import { MESSAGES, TOO_WEAK } from "./messages";
 
 export type Reason = keyof typeof MESSAGES;
 
-/** "suspect" is a genuine device that is not banned here but has active bans on record. */
+/** "suspect" is a genuine device that is not banned here but has a risk above 0. */
 export type Tier = "trusted" | "suspect" | "banned" | "unverified";
 
 /** What vouched for a device. */
-export type ProofKind = "dongle";
+export type ProofKind = "dongle" | "android-key" | "quest";
 
 export interface BanTime {
   /** Null if it could not be found out in time, or without the scopes `bans:read` and `policy:read`. */
@@ -35,10 +21,10 @@ export interface Verdict {
   allowed: boolean;
   /** What `allowed` would be in enforce mode. */
   wouldAllow: boolean;
-  /** Whether the Network vouched for the device. False when failing open. */
+  /** Whether the Network, Google or Meta vouched for the device. False when failing open. */
   verified: boolean;
   tier: Tier;
-  /** From 0 to 100, the higher of the cheat and social scores. Null unless verified. */
+  /** From 0 to 100, by the rule of its kind of proof. Null unless verified. */
   riskScore: number | null;
   reason: Reason;
   /** For the player. */
@@ -49,6 +35,10 @@ export interface Verdict {
   deviceId: string | null;
   /** Null unless verified. */
   proof: ProofKind | null;
+  /** For a phone whose attestation could be read. Unless verified, these are only its claim. */
+  hardware?: Hardware;
+  /** YYYYMM. */
+  osPatchLevel?: number;
   /** Null unless banned. */
   ban: BanTime | null;
   /** How long the Network asked to be left alone, if it did. */
@@ -65,6 +55,8 @@ export interface Findings {
   claimedId?: string;
   riskScore?: number;
   proof?: ProofKind;
+  hardware?: Hardware;
+  osPatchLevel?: number;
 }
 
 /** Findings, with what is said of them only once. */
@@ -81,10 +73,12 @@ export interface Rules {
 }
 
 export function judge(examined: Examined, { maxRiskScore, failOpen, shadow }: Rules): Omit<Verdict, "token"> {
-  const { deviceId, riskScore } = examined;
+  const { deviceId, riskScore, hardware, osPatchLevel } = examined;
   const reason = examined.reason === "ok" && (riskScore ?? 0) > maxRiskScore ? "too_risky" : examined.reason;
   const wouldAllow = reason === "ok" || (reason === "network_unavailable" && failOpen);
   const verified = deviceId !== undefined;
+  // A token of release 0.1 does not name its proof.
+  const proof = verified ? (examined.proof ?? "dongle") : null;
   return {
     allowed: wouldAllow || shadow,
     wouldAllow,
@@ -92,11 +86,12 @@ export function judge(examined: Examined, { maxRiskScore, failOpen, shadow }: Ru
     tier: !verified ? "unverified" : reason === "banned" ? "banned" : riskScore ? "suspect" : "trusted",
     riskScore: riskScore ?? null,
     reason,
-    message: examined.message ?? MESSAGES[reason],
+    message: examined.message ?? (reason === "too_risky" && proof !== "dongle" ? TOO_WEAK : MESSAGES[reason]),
     detail: examined.detail ?? null,
     deviceId: deviceId ?? null,
-    // A token of release 0.1 does not name its proof.
-    proof: verified ? (examined.proof ?? "dongle") : null,
+    proof,
+    ...(hardware && { hardware }),
+    ...(osPatchLevel !== undefined && { osPatchLevel }),
     ban: examined.ban ?? null,
     retryAfterSeconds: examined.retryAfterSeconds ?? null,
   };

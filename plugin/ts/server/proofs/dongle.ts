@@ -88,9 +88,8 @@ export class DongleExaminer {
       return { reason: "server_error", detail: "The reply has no reputation for the policy to judge." };
     }
     const riskScore = Math.min(100, Math.round(((highest || 0) * 1000) / reputationScale) / 10);
-    const ban = banned ? await banTime(client, deviceId, now()) : await this.#standings.decreed(deviceId);
-    // A decree is not the Network's word, and must not be renewed as if it were.
-    if (banned || !ban) await this.#standings.learn(deviceId, ban, askedAt);
+    const told = banned ? await banTime(client, deviceId, now()) : null;
+    const ban = await this.#standings.atSignIn(deviceId, told, askedAt);
     return { reason: ban ? "banned" : "ok", deviceId, riskScore, ban, proof: "dongle" };
   }
 }

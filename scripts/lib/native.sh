@@ -69,6 +69,7 @@ background() {
 
 # Starts "gate --dev", and the gates of test/support/sign-in-cases.cjs. Sets GATE_JSON, GATE_URL and SIGN_IN_STEPS.
 start_gates() {
+  export SIMULATED_DEVICES=$PROJECT/test/support/simulated-devices.json
   export SIGN_IN_STEPS=$SCRATCH/steps GATE_JSON GATE_URL
   background stage node "$PROJECT/test/support/sign-in-stage.cjs" "$SIGN_IN_STEPS"
   background gate node "$PROJECT/dist/lib/cli/main.js" gate --dev --json --port 0

@@ -3,6 +3,7 @@ using System.IO;
 using System.Linq;
 using System.Net.Http;
 using System.Text;
+using System.Text.RegularExpressions;
 using System.Threading;
 using System.Threading.Tasks;
 using SentinelBridge;
@@ -58,6 +59,33 @@ internal static class SignInTests
             Client.SendAsync(ban).Result.EnsureSuccessStatusCode();
             Same(string.Join(",", verifier.FindBannedAsync(ids).Result), verdict.DeviceId);
             Same(session.Await(player.SignInAsync()).BanIsPermanent, true);
+        }
+    }
+
+    public static void OverHttpEachSimulatedDeviceEndsAsItShould()
+    {
+        MatchCollection cases = Regex.Matches(File.ReadAllText(Environment.GetEnvironmentVariable("SIMULATED_DEVICES")), "\"(.+)\": \"(.+)\"");
+        Same(cases.Count > 10, true);
+        using (SentinelSession session = Session())
+        {
+            foreach (Match one in cases)
+            {
+                var options = new SentinelOptions { GateUrl = GateUrl, Simulate = true, SimulatedDevice = one.Groups[1].Value };
+                Same(new SentinelSignIn(options, session, Post).SignInAsync().Result.Reason, one.Groups[2].Value);
+            }
+        }
+    }
+
+    public static void OverHttpAGamesOwnProverIsHeardUntilTheDeadline()
+    {
+        using (SentinelSession session = Session())
+        {
+            Func<SentinelProver, string> reason = prover =>
+                new SentinelSignIn(new SentinelOptions { GateUrl = GateUrl, SignInTimeoutMs = 4000 }, session, Post) { Prover = prover }.SignInAsync().Result.Reason;
+            Same(reason((challenge, cancellation) => Task.FromResult(SentinelProof.Quest(challenge.Proofs[2]))), "refused_check");
+            Same(reason((challenge, cancellation) => Task.FromException<SentinelProof>(new IOException())), SentinelReasons.AttestationFailed);
+            Same(reason((challenge, cancellation) => throw new NotSupportedException()), SentinelReasons.AttestationUnsupported);
+            Same(reason((challenge, cancellation) => new TaskCompletionSource<SentinelProof>().Task), SentinelReasons.Timeout);
         }
     }
 

@@ -7,7 +7,7 @@ using System.Collections;
 namespace UnityEngine
 {
     public enum HideFlags { HideInHierarchy = 1 }
-    public enum RuntimeInitializeLoadType { BeforeSceneLoad = 1, SubsystemRegistration = 4 }
+    public enum RuntimeInitializeLoadType { BeforeSceneLoad = 1, AfterAssembliesLoaded = 2, SubsystemRegistration = 4 }
     public enum RuntimePlatform { OSXEditor = 0, OSXPlayer = 1, WindowsPlayer = 2, WindowsEditor = 7, LinuxPlayer = 13, LinuxEditor = 16 }
 
     public class Object
@@ -50,6 +50,14 @@ namespace UnityEngine
         public static extern bool isEditor { get; }
         public static extern RuntimePlatform platform { get; }
     }
+
+    public sealed class SystemInfo
+    {
+        public static extern string deviceModel { get; }
+        public static extern string deviceUniqueIdentifier { get; }
+    }
+
+    namespace Scripting { public class AlwaysLinkAssemblyAttribute : Attribute { } }
 
     public class Debug
     {

@@ -1,3 +1,4 @@
+using System;
 using System.IO;
 using UnityEditor;
 using UnityEngine;
@@ -8,6 +9,8 @@ namespace SentinelBridge.Editor
     internal static class SentinelSettingsPage
     {
         private const string Folder = "Assets/Resources";
+
+        private static readonly string[] Devices = "dongle,android-sound,android-rooted,android-emulated,android-repackaged,android-banned,android-revoked,quest-sound,quest-rooted,quest-emulated,quest-repackaged,quest-banned".Split(',');
 
         [SettingsProvider]
         private static SettingsProvider Create() => new SettingsProvider("Project/Sentinel Bridge", SettingsScope.Project) { guiHandler = search => Draw() };
@@ -20,6 +23,7 @@ namespace SentinelBridge.Editor
             options.PublisherId = EditorGUILayout.DelayedTextField("Publisher id", options.PublisherId);
             options.GameId = EditorGUILayout.DelayedTextField("Game id", options.GameId);
             options.Simulate = EditorGUILayout.Toggle("Use the simulator", options.Simulate);
+            options.SimulatedDevice = Devices[EditorGUILayout.Popup("Simulated device", Math.Max(0, Array.IndexOf(Devices, options.SimulatedDevice)), Devices)];
             options.TimeoutMs = EditorGUILayout.DelayedIntField("Time-out (ms)", options.TimeoutMs);
             options.SignInTimeoutMs = EditorGUILayout.DelayedIntField("Sign-in time-out (ms)", options.SignInTimeoutMs);
             options.UsbIds = EditorGUILayout.DelayedTextField("USB ids", options.UsbIds);

@@ -27,6 +27,10 @@ assembly SentinelBridge.Core -unsafe "$UNITY_PACKAGE"/Runtime/Core/*.cs
 assembly SentinelBridge.Server "$UNITY_PACKAGE"/Runtime/Server/*.cs -r:SentinelBridge.Core.dll,System.Net.Http
 references=-r:UnityEngine.dll,SentinelBridge.Core.dll
 assembly SentinelBridge "$UNITY_PACKAGE"/Runtime/Unity/*.cs "$references"
+assembly Mobile "$PROJECT/test/unity/Mobile.cs"
+for meta in NO_META SENTINEL_BRIDGE_META; do
+  assembly SentinelBridge.Android "-d:$meta" "$UNITY_PACKAGE"/Runtime/Android/*.cs "$references,SentinelBridge.dll,Mobile.dll"
+done
 assembly SentinelBridge.Editor "$UNITY_PACKAGE"/Editor/*.cs "$references,SentinelBridge.dll,UnityEditor.dll"
 assembly SentinelBridge.Tests "$UNITY_PACKAGE"/Tests/Runtime/*.cs "$references,SentinelBridge.dll"
 assembly Sample "$UNITY_PACKAGE"/Samples~/SignIn/*.cs "$references,SentinelBridge.dll"
@@ -36,7 +40,8 @@ echo "class Readme { async void Start() { $(doc_sample README.md csharp)
 assembly Docs Docs.cs "$references,SentinelBridge.dll"
 doc_sample docs/game-server.md csharp >Approval.cs
 assembly Approval Approval.cs "$PROJECT/test/unity/Netcode.cs" "$references,SentinelBridge.Server.dll"
-compile -out:Tests.exe -r:SentinelBridge.Core.dll,SentinelBridge.Server.dll,System.Net.Http "$PROJECT"/test/unity/{Program,Harness,*Tests}.cs
+compile -out:Tests.exe -r:SentinelBridge.Core.dll,SentinelBridge.Server.dll,System.Net.Http "$PROJECT"/test/unity/{Program,Harness,Mobile,*Tests}.cs \
+  -d:SENTINEL_BRIDGE_META "$UNITY_PACKAGE"/Runtime/Android/{AndroidKey,Quest}Prover.cs
 
 echo "--- with no library, and with one whose structs differ"
 mono Tests.exe --one-check | grep 'native library sentinel_bridge did not load'
@@ -57,5 +62,5 @@ precompile_class_libraries() {
 MONO_PATH=$(cached "mono-aot2-$(mono --version=number)" precompile_class_libraries)
 export MONO_PATH
 mono --aot=full SentinelBridge.{Core,Server}.dll Tests.exe >/dev/null
-mono --full-aot Tests.exe UnloadingTheDomain OverHttp
+mono --full-aot Tests.exe UnloadingTheDomain OverHttp OnAndroid
 [ "$(verify_check <checks.jsonl | wc -l)" = 2 ]

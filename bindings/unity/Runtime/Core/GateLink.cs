@@ -63,7 +63,7 @@ namespace SentinelBridge
         public async Task<SentinelVerdict> PostAsync(string route, string json, CancellationToken cancellation, string expected = null)
         {
             (int status, string body) = await SendAsync(Url + route, json, cancellation);
-            var reply = new SentinelVerdict(Json.ReadObject(body == null || body.Length > MaxReplyLength ? "" : body));
+            var reply = new SentinelVerdict(Json.ReadObject(body == null || body.Length > MaxReplyLength ? "" : body)) { Body = body };
             bool refused = reply.IsVerdict && !reply.Allowed;
             if (expected != null ? status == 200 && reply.Member(expected) != null : (status == 200 && reply.IsVerdict) || (status == 403 && refused)) return reply;
             string detail = $"{Url}{route} answered with status {status}: {reply.Message ?? "not as a gate does."}";

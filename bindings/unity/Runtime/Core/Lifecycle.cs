@@ -67,7 +67,7 @@ namespace SentinelBridge
             next.Removed += device => Handlers.Raise(removed, device, report);
             next.Warning += warn;
             session = next;
-            SignIn = new SentinelSignIn(options, next, http);
+            SignIn = new SentinelSignIn(options, next, http) { Prover = SignIn.Prover };
             var gone = old.Devices;
             old.Dispose();
             // Whatever was asked of the old one after its end.
@@ -80,6 +80,7 @@ namespace SentinelBridge
         public void End()
         {
             findSidecar = null;
+            SignIn.Prover = null;
             attached = removed = null;
             session.Dispose();
         }

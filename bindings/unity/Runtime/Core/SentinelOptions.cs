@@ -13,6 +13,8 @@ namespace SentinelBridge
         public string GameId = "";
         /// <summary>Use a simulated dongle, for development.</summary>
         public bool Simulate;
+        /// <summary>What a sign-in poses as while the simulator is on, such as "android-rooted". Only a --dev gate supplies those.</summary>
+        public string SimulatedDevice = "dongle";
         /// <summary>The time for a whole check, retries included.</summary>
         public int TimeoutMs = 5000;
         /// <summary>The time for a whole sign-in, or for getting a ticket.</summary>

@@ -20,6 +20,10 @@ namespace SentinelBridge
         public const string DongleFailed = "dongle_failed";
         /// <summary>This platform has no sidecar, or the sidecar or a system library is missing.</summary>
         public const string DongleUnsupported = "dongle_unsupported";
+        /// <summary>The phone's Keystore, Meta or the game's own prover gave no proof.</summary>
+        public const string AttestationFailed = "attestation_failed";
+        /// <summary>The gate does not take this kind of device, or the project lacks what it needs for it.</summary>
+        public const string AttestationUnsupported = "attestation_unsupported";
         /// <summary>No reply came from the gate.</summary>
         public const string GateUnreachable = "gate_unreachable";
         /// <summary>The reply was not a gate's: an error page, say.</summary>
@@ -41,6 +45,8 @@ namespace SentinelBridge
             [DongleNotProvisioned] = "Your dongle is not set up for this game.",
             [DongleFailed] = "Your dongle did not answer properly. Please plug it in again, and try again.",
             [DongleUnsupported] = "Dongles cannot be used on this device, or a part of the game is missing.",
+            [AttestationFailed] = "This device could not prove itself. Please check your connection, and try again.",
+            [AttestationUnsupported] = "This game cannot sign in on this kind of device.",
             [GateUnreachable] = "The sign-in server cannot be reached. Please check your connection, and try again.",
             [BadGateReply] = "The sign-in server is not working properly. Please try again later.",
             [Timeout] = "Signing in took too long. Please try again.",

@@ -1,4 +1,6 @@
 using System;
+using System.Collections.Generic;
+using System.Linq;
 using System.Threading;
 using System.Threading.Tasks;
 
@@ -10,6 +12,7 @@ namespace SentinelBridge
         private readonly SentinelSession session;
         private readonly GateLink gate;
         private readonly int timeoutMs;
+        private readonly string simulatedDevice;
         private volatile string token;
 
         public SentinelSignIn(SentinelOptions options, SentinelSession session, SentinelHttp http)
@@ -17,7 +20,12 @@ namespace SentinelBridge
             this.session = session;
             gate = new GateLink(options.GateUrl, http);
             timeoutMs = options.SignInTimeoutMs > 0 ? options.SignInTimeoutMs : new SentinelOptions().SignInTimeoutMs;
+            string device = (options.SimulatedDevice ?? "").Trim().ToLowerInvariant();
+            simulatedDevice = options.Simulate && device != "" && device != "dongle" ? device : null;
         }
+
+        /// <summary>Takes the dongle's place, unless a phone or a headset is simulated.</summary>
+        public SentinelProver Prover { get; set; }
 
         /// <summary>Resumes the last session if it can, and else gets a challenge, asks the dongle and posts its check.</summary>
         /// <param name="handedToken">A token from a launcher, to resume instead.</param>
@@ -68,8 +76,31 @@ namespace SentinelBridge
             {
                 return SentinelVerdict.Failure(SentinelReasons.BadGateReply, $"{gate.Url}/challenge gave no challenge with a publisherId and a gameId.");
             }
-            SentinelCheck check = await session.RequestCheckAsync(publisherId, gameId, deadline);
-            return await gate.PostAsync("/sign-in", $"{{\"challenge\":{Json.Quote(issued.Text("challenge"))},\"check\":{check.ToJson()}}}", deadline);
+            string head = "{\"challenge\":" + Json.Quote(issued.Text("challenge"));
+            if (simulatedDevice != null)
+            {
+                SentinelVerdict simulated = await gate.PostAsync("/dev/proof", head + ",\"device\":" + Json.Quote(simulatedDevice) + "}", deadline, "proof");
+                return await gate.PostAsync("/sign-in", simulated.Body, deadline);
+            }
+            if (Prover == null)
+            {
+                SentinelCheck check = await session.RequestCheckAsync(publisherId, gameId, deadline);
+                return await gate.PostAsync("/sign-in", head + ",\"check\":" + check.ToJson() + "}", deadline);
+            }
+            string[] proofs = (issued.Member("proofs") as List<object>)?.OfType<string>().ToArray() ?? new string[0];
+            string proof;
+            try
+            {
+                Task<SentinelProof> proving = Prover(new SentinelChallenge(issued.Text("challenge"), gameId, proofs), deadline);
+                // Neither the Keystore nor Meta's SDK can be cancelled.
+                await await Task.WhenAny(proving, Task.Delay(Timeout.Infinite, deadline));
+                proof = proving.Result.AsJson;
+            }
+            catch (Exception error) when (!deadline.IsCancellationRequested)
+            {
+                return SentinelVerdict.Failure(error is NotSupportedException ? SentinelReasons.AttestationUnsupported : SentinelReasons.AttestationFailed, error.Message);
+            }
+            return await gate.PostAsync("/sign-in", head + ",\"proof\":" + proof + "}", deadline);
         }
     }
 }

@@ -34,7 +34,7 @@ namespace SentinelBridge
         /// <summary>On a server. Null also for a player whom the gate let in unverified.</summary>
         public string DeviceId => Text("deviceId");
 
-        /// <summary>On a server: what vouched for the device, such as "dongle".</summary>
+        /// <summary>On a server: what vouched for the device, which is "dongle", "android-key" or "quest".</summary>
         public string Proof => Text("proof");
 
         /// <summary>On a server: "trusted", "suspect", "banned" or "unverified".</summary>
@@ -42,6 +42,12 @@ namespace SentinelBridge
 
         /// <summary>On a server: from 0 to 100.</summary>
         public double? RiskScore => Member("riskScore") as double?;
+
+        /// <summary>On a server, for a phone: "strongbox", "tee", "software" or "emulator".</summary>
+        public string Hardware => Text("hardware");
+
+        /// <summary>The reply as it came.</summary>
+        internal string Body { get; set; }
 
         internal bool IsVerdict => Member("allowed") is bool && Reason != null && Message != null;
 

@@ -39,6 +39,13 @@ namespace SentinelBridge
 
         public static SentinelSimulator Simulator => Life.Session.Simulator;
 
+        /// <summary>Takes the dongle's place in signing in, for this run. In an Android build it starts as the phone's or the headset's own.</summary>
+        public static SentinelProver Prover
+        {
+            get { return Life.SignIn.Prover; }
+            set { Life.SignIn.Prover = value; }
+        }
+
         /// <summary>Signs in at the gate, resuming the last session if it can. A failure is a verdict too. Main thread only.</summary>
         public static Task<SentinelVerdict> SignInAsync(CancellationToken cancellation = default(CancellationToken)) => Life.SignIn.SignInAsync(null, false, cancellation);
 

@@ -66,6 +66,7 @@ clean godot --headless --path "$game" docs.tscn
 
 echo "--- signing in"
 clean godot --headless --path "$game" -s sign_in_test.gd
+clean godot --headless --path "$game" -s mobile_test.gd
 
 echo "--- the editor's help"
 mkdir help
@@ -88,6 +89,8 @@ if grep 'simulate is on' "$HOME/log"; then fail "a debug export warns of the sim
 clean godot --headless --path "$game" --export-release Linux "$HOME/linux/game"
 grep 'simulate is on in res://game.tscn' "$HOME/log"
 [ -x linux/sentinel-sidecar-linux-x64/sentinel-sidecar ] || fail "the exported sidecar is not runnable"
+if grep -aq 'mobile/\(quest\|android_key\)\.gd[c.]' linux/game.pck; then fail "a desktop export has the mobile provers"; fi
+grep -aq 'internal/sign_in\.gd[c.]' linux/game.pck
 [ "$(stat -c %s linux/game.pck)" -lt 200000 ] || fail "the .pck is large enough to hold the sidecar"
 diff <(LC_ALL=C ls linux) <(printf '%s\n' game game.pck sentinel-sidecar-linux-x64 sentinel_bridge_godot.linux-x64.so)
 printf '[sentinel_bridge]\nsimulate=true\n' >>"$game/project.godot"

@@ -28,6 +28,7 @@ const _Session := preload("internal/session.gd")
 const _Request := preload("internal/request.gd")
 const _GateCall := preload("internal/gate_call.gd")
 const _SignIn := preload("internal/sign_in.gd")
+const _DeviceProver := preload("internal/device_prover.gd")
 const _Settings := preload("internal/settings.gd")
 const _Platform := preload("internal/platform.gd")
 
@@ -54,6 +55,9 @@ enum _Action { RESET, UNPLUG, REPLUG, SET_LATENCY, SET_SILENT, FAIL_WITH }
 	set(value):
 		simulate = value
 		_settings_changed()
+## What [method sign_in] poses as while the simulator is on. Only a gate that runs with [code]--dev[/code] can supply a
+## phone or a headset. Blank means the one in Project Settings.
+@export var simulated_device: String = ""
 
 @export_group("Advanced")
 ## The time for a whole check, retries included. 0 means the one in Project Settings.
@@ -75,6 +79,10 @@ enum _Action { RESET, UNPLUG, REPLUG, SET_LATENCY, SET_SILENT, FAIL_WITH }
 ## [code]vendor_id[/code], [code]product_id[/code], [code]serial_number[/code] and [code]product[/code].
 var devices: Array[Dictionary] = []
 
+## Takes the place of the dongle, or of the phone's or headset's own proof, in [method sign_in]. It gets the gate's
+## challenge as a [Dictionary], may await, and returns a proof, or [code]{"error": "why not"}[/code].
+var prover: Callable
+
 # The token for each gate. It is shared by all nodes, so that it outlasts a change of scene.
 static var _tokens: Dictionary = {}
 
@@ -88,10 +96,13 @@ var _checks: Dictionary = {}
 ## Signs in at the gate. Await it for a [SentinelSession]. It asks the dongle only if the last session, or the one whose
 ## [param token] a launcher handed over, cannot be resumed, or if [param fresh] is set, as before a ranked match.
 func sign_in(token: String = "", fresh: bool = false) -> Signal:
-	var url: String = _gate()
-	var flow := _SignIn.new(url, sign_in_timeout_ms)
-	var known: String = token.strip_edges() if token.strip_edges() else _tokens.get(url, "")
-	flow.token_changed.connect(_keep_token.bind(url))
+	var flow := _SignIn.new(_gate(), sign_in_timeout_ms)
+	var known: String = token.strip_edges() if token.strip_edges() else _tokens.get(_token_key(), "")
+	flow.simulated_device = _posing_as()
+	flow.prover = prover
+	if OS.has_feature("android") and not prover.is_valid():
+		flow.prover = func(offer: Dictionary) -> Dictionary: return await _DeviceProver.prove(offer)
+	flow.token_changed.connect(_keep_token.bind(_token_key()))
 	flow.start("" if fresh else known, _request_check, cancel)
 	return _follow(flow)
 
@@ -100,7 +111,7 @@ func sign_in(token: String = "", fresh: bool = false) -> Signal:
 ## [member SentinelSession.ticket]. [SentinelPeerAuth] does this by itself.
 func request_ticket(audience: String) -> Signal:
 	var asking := _GateCall.new(_gate(), sign_in_timeout_ms)
-	var token: String = _tokens.get(_gate(), "")
+	var token: String = _tokens.get(_token_key(), "")
 	if token.is_empty():
 		asking.fail(SentinelReasons.NOT_SIGNED_IN)
 	asking.post("/ticket", {"token": token, "audience": audience}, asking.end)
@@ -180,6 +191,11 @@ func _notification(what: int) -> void:
 		_disconnect()
 
 
+func _validate_property(property: Dictionary) -> void:
+	if property["name"] == "simulated_device":
+		property.merge({"hint": PROPERTY_HINT_ENUM_SUGGESTION, "hint_string": _Settings.SIMULATED_DEVICES}, true)
+
+
 func _get_configuration_warnings() -> PackedStringArray:
 	var warnings := PackedStringArray()
 	for key: String in ["publisher_id", "game_id"]:
@@ -209,8 +225,18 @@ func _gate() -> String:
 	return _Settings.text("gate_url", gate_url).strip_edges().rstrip("/")
 
 
-func _keep_token(token: String, url: String) -> void:
-	_tokens[url] = token
+# A simulated phone or headset, or else empty.
+func _posing_as() -> String:
+	var device: String = _Settings.text("simulated_device", simulated_device).strip_edges().to_lower()
+	return device if is_simulated() and device != "dongle" else ""
+
+
+func _token_key() -> String:
+	return _gate() + " " + _posing_as()
+
+
+func _keep_token(token: String, key: String) -> void:
+	_tokens[key] = token
 
 
 func _follow(asking: _GateCall) -> Signal:

@@ -15,6 +15,10 @@ const DONGLE_NOT_PROVISIONED: String = "dongle_not_provisioned"
 const DONGLE_FAILED: String = "dongle_failed"
 ## This platform has no sidecar, or the sidecar or a system library is missing.
 const DONGLE_UNSUPPORTED: String = "dongle_unsupported"
+## The phone's Keystore, Meta or the game's own prover gave no proof.
+const ATTESTATION_FAILED: String = "attestation_failed"
+## The gate does not take this kind of device, or the project lacks what it needs for it.
+const ATTESTATION_UNSUPPORTED: String = "attestation_unsupported"
 ## No reply came from the gate.
 const GATE_UNREACHABLE: String = "gate_unreachable"
 ## The reply was not a gate's: an error page, say.
@@ -36,6 +40,8 @@ const MESSAGES: Dictionary = {
 	DONGLE_NOT_PROVISIONED: "Your dongle is not set up for this game.",
 	DONGLE_FAILED: "Your dongle did not answer properly. Please plug it in again, and try again.",
 	DONGLE_UNSUPPORTED: "Dongles cannot be used on this device, or a part of the game is missing.",
+	ATTESTATION_FAILED: "This device could not prove itself. Please check your connection, and try again.",
+	ATTESTATION_UNSUPPORTED: "This game cannot sign in on this kind of device.",
 	GATE_UNREACHABLE: "The sign-in server cannot be reached. Please check your connection, and try again.",
 	BAD_GATE_REPLY: "The sign-in server is not working properly. Please try again later.",
 	TIMEOUT: "Signing in took too long. Please try again.",

@@ -3,6 +3,7 @@ extends EditorExportPlugin
 # Godot itself copies the sidecar beside the game, from [dependencies] in the .gdextension file. This gives the copy
 # back its run bit, and reports what would make the game fail for players.
 
+const DeviceProver := preload("../internal/device_prover.gd")
 const Platform := preload("../internal/platform.gd")
 const Settings := preload("../internal/settings.gd")
 
@@ -10,8 +11,9 @@ var _release: bool = false
 var _executables: Array[String] = []
 
 
+# Plugins run in the order of their names, and this one must see a script before the one called "GDScript" takes it.
 func _get_name() -> String:
-	return "SentinelBridge"
+	return "Bridge for Sentinel"
 
 
 func _export_begin(features: PackedStringArray, is_debug: bool, path: String, _flags: int) -> void:
@@ -29,7 +31,9 @@ func _export_begin(features: PackedStringArray, is_debug: bool, path: String, _f
 		_warn_of_simulator("Project Settings")
 
 
-func _export_file(path: String, type: String, _features: PackedStringArray) -> void:
+func _export_file(path: String, type: String, features: PackedStringArray) -> void:
+	if path.begins_with(DeviceProver.FOLDER) and not "android" in features:
+		skip()
 	if _release and type == "PackedScene" and _scene_simulates(path):
 		_warn_of_simulator(path)
 

@@ -3,11 +3,13 @@ extends RefCounted
 # The defaults in Project Settings, under "Sentinel Bridge".
 
 const PREFIX: String = "sentinel_bridge/"
+const SIMULATED_DEVICES: String = "dongle,android-sound,android-rooted,android-emulated,android-repackaged,android-banned,android-revoked,quest-sound,quest-rooted,quest-emulated,quest-repackaged,quest-banned"
 const DEFAULTS: Dictionary = {
 	"gate_url": "",
 	"publisher_id": "",
 	"game_id": "",
 	"simulate": false,
+	"simulated_device": "dongle",
 	"timeout_ms": 5000,
 	"usb_ids": "239a:cafe",
 	"sidecar_folder": "",
@@ -20,7 +22,9 @@ static func register() -> void:
 			ProjectSettings.set_setting(PREFIX + key, DEFAULTS[key])
 		ProjectSettings.set_initial_value(PREFIX + key, DEFAULTS[key])
 		ProjectSettings.set_as_basic(PREFIX + key, key != "sidecar_folder")
-		ProjectSettings.add_property_info({"name": PREFIX + key, "type": typeof(DEFAULTS[key])})
+		var choices: Dictionary = {"hint": PROPERTY_HINT_ENUM, "hint_string": SIMULATED_DEVICES} if key == "simulated_device" else {}
+		choices.merge({"name": PREFIX + key, "type": typeof(DEFAULTS[key])})
+		ProjectSettings.add_property_info(choices)
 
 
 # Returns a node's own value, or the project's if that is blank.

@@ -8,6 +8,10 @@ signal token_changed(token: String)
 # These refusals of a token are about the device, so asking it again would not help.
 const FINAL: Array[String] = ["banned", "too_risky"]
 
+# Either of these takes the dongle's place.
+var simulated_device: String = ""
+var prover: Callable
+
 var _request_check: Callable
 var _cancel_check: Callable
 var _check: Signal
@@ -35,8 +39,27 @@ func _on_challenge(reply: Dictionary) -> void:
 	if not ["challenge", "publisherId", "gameId"].all(func(key: String) -> bool: return reply.get(key) is String):
 		fail(SentinelReasons.BAD_GATE_REPLY, "%s/challenge gave no challenge with a publisherId and a gameId." % _url)
 		return
-	_check = _request_check.call(reply["publisherId"], reply["gameId"])
-	_check.connect(_on_check.bind(reply["challenge"]))
+	if simulated_device:
+		var order: Dictionary = {"challenge": reply["challenge"], "device": simulated_device, "player": OS.get_user_data_dir().sha256_text()}
+		post("/dev/proof", order, _post_proof)
+	elif prover.is_valid():
+		_ask_prover(reply)
+	else:
+		_check = _request_check.call(reply["publisherId"], reply["gameId"])
+		_check.connect(_on_check.bind(reply["challenge"]))
+
+
+func _ask_prover(offer: Dictionary) -> void:
+	var answer: Variant = await prover.call(offer.duplicate())
+	var proof: Dictionary = answer if answer is Dictionary else {"error": "The prover returned no Dictionary."}
+	if proof.has("error"):
+		fail(SentinelReasons.ATTESTATION_UNSUPPORTED if proof.get("unsupported") else SentinelReasons.ATTESTATION_FAILED, str(proof["error"]))
+	else:
+		_post_proof({"challenge": offer["challenge"], "proof": proof})
+
+
+func _post_proof(body: Dictionary) -> void:
+	post("/sign-in", body, _on_verdict)
 
 
 func _on_check(result: SentinelResult, challenge: String) -> void:

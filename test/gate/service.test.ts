@@ -4,7 +4,7 @@ import { copyFileSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { request } from "node:http";
 import { join } from "node:path";
 import { Database } from "node-sqlite3-wasm";
-import { FileGateStore } from "../../plugin/ts/gate";
+import { FileGateStore, openGate } from "../../plugin/ts/gate";
 import { ROOT } from "../support/processes";
 import { call, SERVER_KEY, useGates } from "../support/use-gates";
 import { useSandbox } from "../support/use-sandbox";
@@ -111,6 +111,8 @@ test("a config file may be UTF-16 and loosely spelt, but may hold no secret", as
   writeFileSync(path, '\uFEFF{"Mode": " Shadow ",\r\n"game_id": "overridden"}\r\n', "utf16le");
   const gate = await production({}, "--config", path);
   expect([gate.game_id, (await ask(gate, "/resume")).allowed]).toEqual(["game_demo", true]);
+  writeFileSync(path, '{"gameId": "é"}', "latin1");
+  await expect(openGate({ env: {}, configFile: path })).rejects.toThrow("Save it as UTF-8");
   writeFileSync(path, '{"apiKey": "sni_hidden"}');
   const { stderr, stdout } = await (await production({}, "--config", path)).done;
   expect(stderr + stdout).toMatch(/^(?!.*sni_hidden).*Set SENTINEL_API_KEY instead/s);

@@ -3,6 +3,7 @@ import { readFileSync } from "node:fs";
 import { invalidArgument, messageOf } from "../core/errors";
 import { snakeCase } from "../server/naming";
 import { readJson } from "../server/posted-check";
+import { decodeText } from "../storage/text";
 
 const text = (value: unknown): string | undefined => (typeof value === "string" ? value.trim() : undefined);
 
@@ -140,6 +141,7 @@ function readConfigFile(path: string): Record<string, unknown> {
   } catch (error) {
     throw invalidArgument(`The config file cannot be read: ${messageOf(error)}`);
   }
+  if (decodeText(bytes).includes("\uFFFD")) throw invalidArgument(`${path} is not UTF-8 or UTF-16. Save it as UTF-8.`);
   const file = readJson(`config file ${path}`, bytes);
   if (typeof file !== "object" || file === null || Array.isArray(file))
     throw invalidArgument(`${path} is not a JSON object.`);

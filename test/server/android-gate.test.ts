@@ -88,6 +88,15 @@ test.each([
   expect(await signIn(gateWith(policy), phone)).toMatchObject({ allowed: reason === "ok", reason, riskScore });
 });
 
+test("a flagged phone cannot take a sound one's id, and its session ends with the policy that let it in", async () => {
+  const verdict = await signIn(gateWith({ minHardware: "emulator" }), emulator);
+  expect([verdict.allowed, verdict.deviceId === deviceId]).toEqual([true, false]);
+  for (const gate of [gateWith(), gateWith({}, { android: undefined })]) {
+    expect((await gate.resume(verdict.token)).reason).toBe("bad_token");
+    expect(await gate.standing(["quest:u1"])).toEqual({ banned: [], unchecked: ["quest:u1"] });
+  }
+});
+
 test("shadow mode admits a phone that it would refuse", async () => {
   const verdict = await signIn(gateWith({}, { mode: "shadow" }), unlocked);
   expect(verdict).toMatchObject({ allowed: true, wouldAllow: false, reason: "boot_not_verified", deviceId: null });

@@ -85,12 +85,19 @@ test.each([
   [{ reply: { data: [{ message: "success", claims: "?" }] } }, "server_error"],
   [{ reply: { error: { message: "Invalid OAuth access token.", code: 190 } } }, "server_error"],
   [{ reply: [500, {}] }, "server_error"],
+  [{ reply: [503, { data: [{ message: "invalid signature" }] }] }, "refused_check"],
 ])("%j is refused as %s, even when failing open", async (changes, reason) => {
   expect(await signIn(gateWith(), changes)).toMatchObject({ allowed: false, reason });
 });
 
 test("an outage fails open, and a policy can admit weak headsets flagged", async () => {
-  expect(await signIn(gateWith(), { reply: [503, {}] })).toMatchObject({ allowed: true, verified: false });
+  for (const reply of [
+    [503, {}],
+    [400, { error: { code: 4 } }],
+    [500, { error: { code: 1, is_transient: true } }],
+  ]) {
+    expect(await signIn(gateWith(), { reply })).toMatchObject({ allowed: true, verified: false });
+  }
   const gate = gateWith({ minDeviceState: "Basic", unrecognizedApp: "flag" });
   expect((await signIn(gate, { device: { device_integrity_state: "Basic" } })).riskScore).toBe(60);
   expect((await signIn(gate, { app: { app_integrity_state: "NotEvaluated" } })).tier).toBe("suspect");
@@ -130,6 +137,16 @@ test("a ban made at Meta ends a session", async () => {
   replies.device_ban_status = status(52_559_000);
   now += 45_000;
   expect((await gate.resume(token)).ban).toEqual({ permanent: true, secondsLeft: null });
+});
+
+test("a session goes on if Meta will not tell its status, but not under other rules", async () => {
+  const gate = gateWith();
+  const { token } = await signIn(gate);
+  replies.device_ban_status = metaError(10);
+  now += 45_000;
+  expect((await gate.resume(token)).reason).toBe("ok");
+  expect(await gate.standing(["quest:u1"])).toEqual({ banned: [], unchecked: ["quest:u1"] });
+  expect((await gateWith({ minDeviceState: "Basic" }).resume(token)).reason).toBe("bad_token");
 });
 
 test("the ban list is paged without leaving its origin, and without looping", async () => {

@@ -49,7 +49,7 @@ const SCHEMAS = {
     {
       ...forPlayer,
       wouldAllow: flag("What `allowed` would be in enforce mode."),
-      verified: flag("Whether the Network, Google or Meta vouched for the device."),
+      verified: flag("Whether its proof passed."),
       deviceId: nullable("string", "Null unless verified."),
       proof: { type: ["string", "null"], enum: ["dongle", "android-key", "quest", null] },
       tier: { type: "string", enum: ["trusted", "suspect", "banned", "unverified"] },

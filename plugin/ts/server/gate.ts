@@ -1,5 +1,6 @@
 import { invalidArgument, messageOf } from "../core/errors";
 import { LIMITS } from "../core/limits";
+import { SentinelApiError } from "./api-error";
 import { type BanOrder, banInput } from "./ban-order";
 import { PLAYER_PATIENCE_MS } from "./ban-time";
 import { CHALLENGE, CHALLENGE_LIFETIME_MS, randomChallenge } from "./challenger";
@@ -7,6 +8,7 @@ import type { GateOptions } from "./gate-options";
 import { type GateSettings, settingsFrom } from "./gate-settings";
 import { readJson } from "./posted-check";
 import { Proofs } from "./proofs";
+import type { Standing } from "./standings";
 import { Tickets } from "./tickets";
 import { SessionTokens } from "./tokens";
 import type { BanId, TicketKey } from "./types";
@@ -116,7 +118,7 @@ export class SessionGate {
     const waiting = ids.values();
     const work = async (): Promise<void> => {
       for (const id of waiting) {
-        const { ban, current } = await this.#proofs.keeperOf(id).check(id, deadline - performance.now());
+        const { ban, current } = await this.#checkListed(id, deadline - performance.now());
         if (ban) banned.add(id);
         if (!current) unchecked.add(id);
       }
@@ -168,10 +170,23 @@ export class SessionGate {
     return this.#proofs.examine(body, challenge, issuedAt);
   }
 
+  /** One id that cannot be looked up must not hide the others' bans. A refusal by the Network is about them all. */
+  async #checkListed(deviceId: string, patienceMs: number): Promise<Standing> {
+    try {
+      return await this.#proofs.keeperOf(deviceId).check(deviceId, patienceMs);
+    } catch (error) {
+      if (error instanceof SentinelApiError) throw error;
+      return { ban: null, current: false };
+    }
+  }
+
   /** Brings what was found at sign-in up to date. */
   async #withStanding(found: Examined, askNetwork: boolean): Promise<Examined> {
     const deviceId = found.deviceId ?? found.claimedId;
     if (deviceId === undefined) return found;
+    if (found.rules !== this.#proofs.rulesFor(found.proof)) {
+      return { reason: "bad_token", detail: "The rules for this kind of device have changed since it signed in." };
+    }
     try {
       if (!askNetwork || found.deviceId === undefined) {
         const ban = await this.#proofs.keeperOf(deviceId).knownBan(deviceId, PLAYER_PATIENCE_MS);
@@ -183,7 +198,7 @@ export class SessionGate {
         ...found,
         reason,
         ban,
-        detail: current ? null : "The Network is away, so this is the last known standing.",
+        detail: current ? null : "Bans could not be looked up, so this is the last known standing.",
       };
     } catch (error) {
       return serverError(error);

@@ -21,7 +21,7 @@ export interface Verdict {
   allowed: boolean;
   /** What `allowed` would be in enforce mode. */
   wouldAllow: boolean;
-  /** Whether the Network, Google or Meta vouched for the device. False when failing open. */
+  /** Whether its proof passed. False when failing open. For a phone that is admitted flagged, nobody vouched for that proof. */
   verified: boolean;
   tier: Tier;
   /** From 0 to 100, by the rule of its kind of proof. Null unless verified. */
@@ -57,6 +57,8 @@ export interface Findings {
   proof?: ProofKind;
   hardware?: Hardware;
   osPatchLevel?: number;
+  /** The policy that admitted a phone or a headset. Under another, it has to prove itself again. */
+  rules?: string;
 }
 
 /** Findings, with what is said of them only once. */

@@ -2,7 +2,7 @@ import { SentinelApiError } from "../api-error";
 import { PLAYER_PATIENCE_MS } from "../ban-time";
 import type { GateStore } from "../gate-store";
 import { LONGEST_BAN_MINUTES, type MetaBanStatus, type MetaClient } from "../quest/meta-client";
-import { Standings, type StandingsOptions } from "../standings";
+import { type Standing, Standings, type StandingsOptions } from "../standings";
 import type { BanId, BanInput } from "../types";
 import type { BanTime } from "../verdict";
 import { type BanKeeper, longer } from "./keeper";
@@ -24,6 +24,13 @@ export class HeadsetBans extends Standings implements BanKeeper {
     super(options, (deviceId) => lookUp(meta, options.store, deviceId));
     this.#meta = meta;
     this.#store = options.store;
+  }
+
+  /** Meta may refuse an app that is not approved for bans, and that must not end its players' sessions. */
+  override check(deviceId: string, patienceMs: number): Promise<Standing> {
+    return super
+      .check(deviceId, patienceMs)
+      .catch(async () => ({ ban: await this.lastKnown(deviceId), current: false }));
   }
 
   async ban({ deviceId }: BanInput, seconds: number | null): Promise<BanId> {

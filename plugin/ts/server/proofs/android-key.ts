@@ -1,4 +1,5 @@
 // Turns a phone's key attestation into findings.
+import { createHash } from "node:crypto";
 import { invalidArgument } from "../../core/errors";
 import { type App, cleanApp, inspect } from "../android/inspect";
 import { Revocations } from "../android/revocations";
@@ -39,6 +40,10 @@ export class AndroidExaminer {
     this.#revocations = new Revocations(options.revocationUrl, now);
   }
 
+  get rules(): string {
+    return `${this.#minHardware} ${this.#minPatchLevel} ${this.#flagsBoot}`;
+  }
+
   /** The key must have been made for the challenge, a full stop, and the pseudonym. */
   async examine({ chain, pseudonym }: Record<string, unknown>, challenge: string): Promise<Examined> {
     if (typeof pseudonym !== "string" || !/^[\da-f]{64}$/.test(pseudonym)) {
@@ -66,7 +71,9 @@ export class AndroidExaminer {
     const unlisted = revoked ? undefined : `Google's revocation list cannot be had: ${this.#revocations.problem}.`;
     if (unlisted && this.#needsRevocations) return { ...seen, reason: "revocations_unavailable", detail: unlisted };
 
-    const deviceId = PHONE_PREFIX + pseudonym;
+    // A flagged phone can claim any pseudonym, so it gets an id that no sound phone has.
+    const deviceId =
+      PHONE_PREFIX + (flaws.length > 0 ? createHash("sha256").update(`flagged ${pseudonym}`).digest("hex") : pseudonym);
     const ban = await this.#bans.knownBan(deviceId);
     const risk = RISK[hardware] + (isStrong && flaws.length > 0 ? RISK.boot : 0) + this.#patchRisk(osPatchLevel);
     const detail = flaws[0]?.[1] ?? unlisted ?? null;
@@ -76,6 +83,7 @@ export class AndroidExaminer {
       deviceId,
       riskScore: Math.min(100, risk),
       proof: "android-key",
+      rules: this.rules,
       ban,
       detail,
     };

@@ -52,6 +52,11 @@ export class Proofs {
     };
   }
 
+  /** What a session's `rules` must be. No session matches a kind that is switched off. */
+  rulesFor(kind: ProofKind = "dongle"): string | undefined {
+    return kind === "dongle" ? undefined : ((kind === "quest" ? this.#headsets : this.#phones)?.rules ?? "off");
+  }
+
   /** For a device's id, or a ban's. */
   keeperOf(id: string): BanKeeper {
     if (/^android[:.]/i.test(id)) return this.#phoneBans;

@@ -32,6 +32,10 @@ export class QuestExaminer {
     this.#now = now;
   }
 
+  get rules(): string {
+    return `${this.#admitsBasic} ${this.#flagsUnrecognized}`;
+  }
+
   async examine({ token }: Record<string, unknown>, challenge: string): Promise<Examined> {
     if (typeof token !== "string" || !TOKEN.test(token.trim())) {
       return { reason: "malformed_check", detail: "The proof needs Meta's token, of at most 12,000 characters." };
@@ -41,7 +45,6 @@ export class QuestExaminer {
     try {
       verified = await this.#meta.verify(token.trim());
     } catch (error) {
-      // An error of Meta's own is an answer about this request, unless it says that Meta is overloaded or down.
       const isAway = error instanceof SentinelApiError && error.unavailable;
       if (isAway) return { reason: "network_unavailable", detail: error.message };
       throw error;
@@ -58,7 +61,7 @@ export class QuestExaminer {
     const ban = await this.#bans.atSignIn(deviceId, banTimeOf(readBanStatus(Object(device_ban))), askedAt);
     const flags = [device.device_integrity_state !== "Advanced", app.app_integrity_state !== "StoreRecognized"];
     const riskScore = Math.min(100, FLAGGED_RISK * flags.filter(Boolean).length);
-    return { reason: ban ? "banned" : "ok", deviceId, riskScore, proof: "quest", ban };
+    return { reason: ban ? "banned" : "ok", deviceId, riskScore, proof: "quest", rules: this.rules, ban };
   }
 
   #requestFlaw({ nonce, timestamp, exp }: Record<string, unknown>, challenge: string): [Reason, string] | undefined {

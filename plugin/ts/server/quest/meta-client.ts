@@ -22,6 +22,8 @@ export interface MetaBanStatus {
 /** A hundred years, the longest that Meta takes. */
 export const LONGEST_BAN_MINUTES = 52_560_000;
 const META_ORIGIN = "https://graph.oculus.com";
+/** The Graph API's codes for being down, and for throttling. They are reported as a 503. */
+const PASSING_CODES = [2, 4, 17];
 const TIMEOUT_MS = 5000;
 
 type Reply = Record<string, unknown>;
@@ -104,11 +106,12 @@ export class MetaClient {
       });
     const reply = parseObject(text);
     // Meta does not say which status its errors have.
-    if (status === 200 && reply && !reply.error) return reply;
-    const { message = "", code, error_subcode = code } = Object(reply?.error);
+    const refuses = reply && /^(invalid signature|token expired)$/.test(String(first(reply).message));
+    if (reply && !reply.error && (status === 200 || refuses)) return reply;
+    const { message = "", code, error_subcode = code, is_transient } = Object(reply?.error);
     const errorCode = Number.isInteger(error_subcode) ? `meta_${error_subcode}` : `http_${status}`;
     throw new SentinelApiError(
-      status,
+      is_transient === true || PASSING_CODES.includes(code) ? 503 : status,
       errorCode,
       `Meta's ${route} failed: ${errorCode}. ${this.#scrub(message)}`.trim(),
     );

@@ -5,7 +5,9 @@
 //   sys/NAME/device/…           uevent and report_descriptor, as in sysfs
 //   sys/NAME/stuck              if there, a write never returns
 //   scans                       if there, it grows by a byte with each scan
-#define _GNU_SOURCE // NOLINT(bugprone-reserved-identifier): the name is glibc's
+
+// NOLINTNEXTLINE(bugprone-reserved-identifier): the name is glibc's
+#define _GNU_SOURCE
 #include <dirent.h>
 #include <fcntl.h>
 #include <stdarg.h>

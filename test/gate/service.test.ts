@@ -126,7 +126,8 @@ test("a store and --dev secrets of format 1 open", async () => {
   copyFileSync(fixture("gate-secrets-format-1.json"), join(folder, "secrets.json"));
   const gate = await startGate(["--dev", "--data-dir", folder]);
   expect(gate.server_key).toBe(SERVER_KEY);
-  expect(await ask(gate, "/standing", { deviceIds: ["dev-banned", "dev-clean"] })).toEqual({ banned: ["dev-banned"] });
+  const banned = ["dev-banned", `android:${"1f".repeat(32)}`];
+  expect(await ask(gate, "/standing", { deviceIds: [...banned, "dev-clean"] })).toEqual({ banned });
 });
 
 test("the embedded store forgets what has expired, and gives a key to one of many callers", async () => {

@@ -45,13 +45,15 @@ export async function openGate(options: OpenGateOptions = {}): Promise<OpenedGat
     if (sandbox) closers.push(() => sandbox.close());
     const store = await openStore(settings.redisUrl ?? [], dataDir, closers);
     const client = new SentinelServerClient(settings);
+    const optionsFor = (group: "android" | "quest"): object | undefined =>
+      sandbox ? { ...groupOf(group, settings), ...sandbox[group] } : groupOf(group, settings);
     // The gate checks the words and numbers itself.
     const gate = new SessionGate({
       banCheckSeconds: DEFAULT_BAN_CHECK_SECONDS,
       ...settings,
       // No setting names a test root, so only a sandbox of this gate's own can be trusted.
-      android: sandbox ? { ...groupOf("android", settings), ...sandbox.android } : groupOf("android", settings),
-      quest: sandbox ? { ...groupOf("quest", settings), ...sandbox.quest } : groupOf("quest", settings),
+      android: optionsFor("android"),
+      quest: optionsFor("quest"),
       client,
       store,
     } as GateOptions);

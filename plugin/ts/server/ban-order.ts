@@ -19,7 +19,7 @@ export interface BanOrder {
 }
 
 const FIELDS = ["deviceId", "reason", "seconds", "type", "scope", "idempotencyKey"];
-const CENTURY_SECONDS = 100 * 365 * 86_400;
+export const CENTURY_SECONDS = 100 * 365 * 86_400;
 
 /** The Network's form of an order, or `INVALID_ARGUMENT`. */
 export function banInput(order: BanOrder, now: number): BanInput {

@@ -21,6 +21,9 @@ export interface Incoming {
   text: string;
 }
 
+/** The codes that Node and OpenSSL give a failed handshake or an untrusted certificate. */
+const TLS_FAILURE = /SSL|TLS|CERT|^UNABLE_TO_|^INVALID_(CA|PURPOSE)$|^EPROTO$/;
+
 /** No reply came. `code` is "timeout", or the system's or OpenSSL's. */
 export class NoReply extends Error {
   readonly code: string;
@@ -31,6 +34,12 @@ export class NoReply extends Error {
     super(code);
     this.code = code;
     this.stale = stale;
+  }
+
+  /** The `errorCode` of the `SentinelApiError` that reports it. */
+  get kind(): "timeout" | "tls_failed" | "unreachable" {
+    if (this.code === "timeout") return "timeout";
+    return TLS_FAILURE.test(this.code) ? "tls_failed" : "unreachable";
   }
 }
 

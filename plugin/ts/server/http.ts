@@ -31,8 +31,6 @@ export interface Call {
 /** What the local sandbox starts its keys with. */
 export const LOCAL_KEY_PREFIX = "sni_localsandbox_";
 const PRODUCTION_URL = "https://api.sentineltrustplay.io";
-/** The codes that Node and OpenSSL give a failed handshake or an untrusted certificate. */
-export const TLS_FAILURE = /SSL|TLS|CERT|^UNABLE_TO_|^INVALID_(CA|PURPOSE)$|^EPROTO$/;
 const FIRST_BACK_OFF_MS = 200;
 /** A longer `Retry-After` is the caller's to wait out. */
 const LONGEST_WAIT_MS = 10_000;
@@ -96,11 +94,10 @@ export class NetworkHttp {
     const fail = (status: number, code: string, cause: string, retryAfterMs?: number): SentinelApiError =>
       new SentinelApiError(status, this.#scrub(code), this.#scrub(`${method} ${path} failed: ${cause}`), retryAfterMs);
 
-    const noReply = ({ code }: NoReply): SentinelApiError => {
-      if (code === "timeout")
-        return fail(0, "timeout", `${this.#baseUrl} did not answer within ${this.#timeoutMs} ms.`);
-      if (TLS_FAILURE.test(code)) return fail(0, "tls_failed", `no trusted connection to ${this.#baseUrl} (${code}).`);
-      return fail(0, "unreachable", `${this.#baseUrl} is unreachable (${code}).`);
+    const noReply = ({ kind, code }: NoReply): SentinelApiError => {
+      if (kind === "timeout") return fail(0, kind, `${this.#baseUrl} did not answer within ${this.#timeoutMs} ms.`);
+      if (kind === "tls_failed") return fail(0, kind, `no trusted connection to ${this.#baseUrl} (${code}).`);
+      return fail(0, kind, `${this.#baseUrl} is unreachable (${code}).`);
     };
     const response = await this.#connections
       .exchange({ method, path: this.#basePath + path, headers, body, resendable }, this.#timeoutMs)

@@ -54,7 +54,7 @@ export class Standings {
 
   /** Asks the Network if the answer is old. Rejects only if the Network refuses, which is this server's own fault. */
   async check(deviceId: string, patienceMs: number): Promise<Standing> {
-    const entry = (await this.#decree(deviceId)) ?? (await this.#read("learnt", deviceId));
+    const entry = await this.#latest(deviceId);
     if (entry && this.#isFresh(entry)) return { ban: this.#banOf(entry), current: true };
     try {
       const lookUp = patienceMs > 0 && this.#options.now() >= this.#restUntil && this.#lookUp(deviceId);
@@ -67,7 +67,7 @@ export class Standings {
 
   /** The last that was known, without asking. */
   async lastKnown(deviceId: string): Promise<BanTime | null> {
-    return this.#banOf((await this.#decree(deviceId)) ?? (await this.#read("learnt", deviceId)));
+    return this.#banOf(await this.#latest(deviceId));
   }
 
   /** Asks the Network only about a device that is known to be banned, in case that was revoked. */
@@ -120,6 +120,10 @@ export class Standings {
     } else if (this.#unshared.get(deviceId) === entry) {
       this.#unshared.delete(deviceId);
     }
+  }
+
+  async #latest(deviceId: string): Promise<Entry | undefined> {
+    return (await this.#decree(deviceId)) ?? this.#read("learnt", deviceId);
   }
 
   async #decree(deviceId: string): Promise<Entry | undefined> {

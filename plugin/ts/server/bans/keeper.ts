@@ -13,9 +13,6 @@ export interface BanKeeper {
   revoke(banId: BanId): Promise<void>;
 }
 
-/** For as long as a store will keep anything. */
-export const CENTURY_MS = 100 * 365 * 86_400_000;
-
 /** The longer of a known ban and a new one. An unknown end counts as none. */
 export function longer(known: BanTime | null, seconds: number | null): BanTime {
   const outlasts = known && seconds !== null && (known.secondsLeft ?? Number.POSITIVE_INFINITY) > seconds;

@@ -1,10 +1,11 @@
 import { invalidArgument } from "../../core/errors";
 import { SentinelApiError } from "../api-error";
+import { CENTURY_SECONDS } from "../ban-order";
 import type { GateStore } from "../gate-store";
 import type { Standing } from "../standings";
 import type { BanId, BanInput } from "../types";
 import type { BanTime } from "../verdict";
-import { type BanKeeper, CENTURY_MS, longer } from "./keeper";
+import { type BanKeeper, longer } from "./keeper";
 
 /** A phone's device id is this and its pseudonym. Its ban id is the same with a full stop, which fits in a path. */
 export const PHONE_PREFIX = "android:";
@@ -38,7 +39,7 @@ export class PhoneBans implements BanKeeper {
       throw invalidArgument(`A phone's deviceId is ${PHONE_PREFIX} and 64 hex digits.`);
     const { secondsLeft } = longer(await this.knownBan(id), seconds);
     const endsAt = secondsLeft === null ? null : this.#now() + secondsLeft * 1000;
-    const lifetimeMs = secondsLeft === null ? CENTURY_MS : secondsLeft * 1000;
+    const lifetimeMs = (secondsLeft ?? CENTURY_SECONDS) * 1000;
     await this.#store.set(keyOf(id), JSON.stringify({ endsAt, reasonCode }), lifetimeMs);
     return id.replace(":", ".");
   }

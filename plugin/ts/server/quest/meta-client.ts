@@ -2,7 +2,7 @@
 import { invalidArgument } from "../../core/errors";
 import { SentinelApiError } from "../api-error";
 import { Connections, type NoReply } from "../connections";
-import { parseObject, TLS_FAILURE } from "../http";
+import { parseObject } from "../http";
 
 export interface MetaClientOptions {
   /** `OC|app id|app secret`. */
@@ -100,8 +100,7 @@ export class MetaClient {
     const path = `/platform_integrity/${route}?${new URLSearchParams({ ...parameters, access_token: this.#accessToken })}`;
     const { status, text } = await this.#connections
       .exchange({ method: "GET", path, headers: {}, body: undefined, resendable: true }, TIMEOUT_MS)
-      .catch(({ code }: NoReply) => {
-        const kind = code === "timeout" ? code : TLS_FAILURE.test(code) ? "tls_failed" : "unreachable";
+      .catch(({ kind, code }: NoReply) => {
         throw new SentinelApiError(0, kind, `Meta's ${route} gave no reply (${this.#scrub(code)}).`);
       });
     const reply = parseObject(text);

@@ -16,33 +16,46 @@ namespace SentinelBridge.Editor
         public void OnPreprocessBuild(BuildReport report)
         {
             SentinelOptions options = SentinelSettings.Load();
-            if (options.HoldsApiKey) throw new BuildFailedException("Sentinel Bridge: an id in Project Settings is an API key. Keys belong on your server.");
-            if (options.Simulate && (report.summary.options & BuildOptions.Development) == 0)
+            // The settings are in every build, whatever its target.
+            if (options.HoldsApiKey) throw Failure("an id in Project Settings is an API key. Keys belong on your server.");
+            SentinelTargets target = BuildTargets.Chosen(report.summary);
+            bool isOn = IsOn(target);
+            foreach (PluginImporter library in PluginImporter.GetAllImporters())
             {
-                Debug.LogWarning("Sentinel Bridge: the simulator is on in a release build. Servers will refuse its checks.");
+                if (library.assetPath.StartsWith(SentinelDongle.PackagePath + "/", StringComparison.Ordinal)) library.SetIncludeInBuildDelegate(path => isOn);
             }
-            OnDesktop(report, (package, system) => SidecarFiles.Require(package, system));
+            if (!isOn) return;
+            bool isDevelopment = (report.summary.options & BuildOptions.Development) != 0;
+            foreach (string warning in SettingsReview.Warnings(options, target, isDevelopment)) Debug.LogWarning("Sentinel Bridge: " + warning);
+            WithSidecar(target, (package, system) => SidecarFiles.Require(package, system));
         }
 
-        public void OnPostprocessBuild(BuildReport report) =>
-            OnDesktop(report, (package, system) => SidecarFiles.Install(package, system, report.summary.outputPath));
-
-        private static void OnDesktop(BuildReport report, Action<string, string> action)
+        public void OnPostprocessBuild(BuildReport report)
         {
-            BuildTarget target = report.summary.platform;
-            if (target == BuildTarget.StandaloneWindows) throw new BuildFailedException("Sentinel Bridge has no sidecar for 32-bit Windows. Build for Intel 64-bit.");
-            string system = target == BuildTarget.StandaloneWindows64 ? SidecarFiles.Windows
-                : target == BuildTarget.StandaloneLinux64 ? SidecarFiles.Linux
-                : target == BuildTarget.StandaloneOSX ? SidecarFiles.MacOS
-                : null;
+            SentinelTargets target = BuildTargets.Built(report.summary);
+            if (IsOn(target)) WithSidecar(target, (package, system) => SidecarFiles.Install(package, system, report.summary.outputPath));
+        }
+
+        private static bool IsOn(SentinelTargets target) => target != SentinelTargets.None && !SentinelSettings.IsSwitchedOff(target);
+
+        // Unity logs any other exception and goes on with the build.
+        private static BuildFailedException Failure(string cause) => new BuildFailedException("Sentinel Bridge: " + cause);
+
+        private static void WithSidecar(SentinelTargets target, Action<string, string> action)
+        {
+            if (target == SentinelTargets.Android) return;
+            string orSwitchOff = $"Or switch {target} off in Project Settings > Sentinel Bridge, to build without the dongle.";
+            string system = target == SentinelTargets.WindowsX64 ? SidecarFiles.Windows
+                : target == SentinelTargets.Linux ? SidecarFiles.Linux
+                : target == SentinelTargets.MacOS ? SidecarFiles.MacOS
+                : throw Failure($"there is no sidecar for {target}. Set the architecture to Intel 64-bit. {orSwitchOff}");
             try
             {
-                if (system != null) action(Path.GetFullPath(SentinelDongle.PackagePath), system);
+                action(Path.GetFullPath(SentinelDongle.PackagePath), system);
             }
             catch (Exception error) when (error is IOException || error is UnauthorizedAccessException)
             {
-                // Unity logs any other exception and goes on with the build.
-                throw new BuildFailedException("Sentinel Bridge: " + error.Message);
+                throw Failure($"{error.Message} {orSwitchOff}");
             }
         }
     }

@@ -54,7 +54,7 @@ namespace SentinelBridge.Editor
             if (GUILayout.Button("Test check")) Run(async () => "Signed: " + (await Connected().RequestCheckAsync()).ToJson());
             if (GUILayout.Button("Diagnose")) Run(async () => string.Join("\n\n", (await Connected().DiagnoseAsync()).Select(finding => finding.Message + "\n" + finding.Fix)));
             if (own != null && GUILayout.Button("Disconnect, and read the settings again")) Disconnect();
-            if (Current?.IsSimulated ?? SentinelSettings.Load().Simulate) DrawSimulator();
+            if (Current?.IsSimulated ?? SentinelSettings.Load().ForBuild(true).Simulate) DrawSimulator();
             else EditorGUILayout.HelpBox("The simulator can be switched on in Project Settings > Sentinel Bridge.", MessageType.None);
             EditorGUILayout.TextArea(output, EditorStyles.wordWrappedLabel);
         }
@@ -75,7 +75,7 @@ namespace SentinelBridge.Editor
             });
         }
 
-        private SentinelSession Connected() => Current ?? (own = new SentinelSession(SentinelSettings.Load(), SentinelDongle.SidecarFinder()));
+        private SentinelSession Connected() => Current ?? (own = new SentinelSession(SentinelSettings.Load().ForBuild(true), SentinelDongle.SidecarFinder()));
 
         /// <summary>The next sidecar has a new simulator, so the switches go back too.</summary>
         private void Disconnect()

@@ -1,4 +1,5 @@
 using System;
+using System.Globalization;
 using System.Linq;
 using System.Security.Cryptography;
 using System.Text;
@@ -10,6 +11,8 @@ namespace SentinelBridge.Android
     /// <summary>Has the Android Keystore attest a new key, on a thread of its own.</summary>
     internal static class AndroidKeyProver
     {
+        private static readonly string[] Digests = { "SHA-256" };
+
         private const string Provider = "AndroidKeyStore";
         private const string Alias = "sentinel-bridge";
         private const int PurposeSign = 4;
@@ -28,7 +31,7 @@ namespace SentinelBridge.Android
             using (var sha256 = SHA256.Create())
             {
                 byte[] digest = sha256.ComputeHash(Encoding.UTF8.GetBytes($"sentinel-bridge:{challenge.GameId}:{androidId}"));
-                pseudonym = string.Concat(digest.Select(part => part.ToString("x2")));
+                pseudonym = string.Concat(digest.Select(part => part.ToString("x2", CultureInfo.InvariantCulture)));
             }
             sbyte[] attested = Array.ConvertAll(Encoding.UTF8.GetBytes($"{challenge.Text}.{pseudonym}"), part => unchecked((sbyte)part));
             AndroidJNI.AttachCurrentThread();
@@ -87,7 +90,7 @@ namespace SentinelBridge.Android
             using (AndroidJavaObject generator = generators.CallStatic<AndroidJavaObject>("getInstance", "EC", Provider))
             {
                 Discard(builder, "setAlgorithmParameterSpec", curve);
-                Discard(builder, "setDigests", new[] { "SHA-256" });
+                Discard(builder, "setDigests", Digests);
                 Discard(builder, "setAttestationChallenge", challenge);
                 if (strongBox) Discard(builder, "setIsStrongBoxBacked", true);
                 using (AndroidJavaObject specification = builder.Call<AndroidJavaObject>("build")) generator.Call("initialize", specification);

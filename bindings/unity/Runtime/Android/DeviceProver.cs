@@ -16,7 +16,7 @@ namespace SentinelBridge.Android
         [RuntimeInitializeOnLoadMethod(RuntimeInitializeLoadType.AfterAssembliesLoaded)]
         private static void Register()
         {
-            if (SentinelDongle.Prover == null) SentinelDongle.Prover = ProveAsync;
+            if (SentinelDongle.Prover == null && !SentinelSettings.IsThisPlayerSwitchedOff()) SentinelDongle.Prover = ProveAsync;
         }
 
         private static Task<SentinelProof> ProveAsync(SentinelChallenge challenge, CancellationToken cancellation)

@@ -17,6 +17,8 @@ namespace SentinelBridge
         private const string InsecureRefusal = "Insecure connection not allowed";
         private const int MaxReplyLength = 64 * 1024;
 
+        private static readonly char[] NotInAUrl = { ' ', '@', '?', '#' };
+
         private readonly SentinelHttp http;
 
         public GateLink(string url, SentinelHttp http)
@@ -28,10 +30,10 @@ namespace SentinelBridge
         public string Url { get; }
 
         private bool UrlIsSound =>
-            Uri.TryCreate(Url, UriKind.Absolute, out Uri uri) && (uri.Scheme == "https" || uri.Scheme == "http") && Url.IndexOfAny(new[] { ' ', '@', '?', '#' }) < 0;
+            Uri.TryCreate(Url, UriKind.Absolute, out Uri uri) && (uri.Scheme == "https" || uri.Scheme == "http") && Url.IndexOfAny(NotInAUrl) < 0;
 
         /// <summary>Runs some requests within one deadline. Whatever goes wrong becomes a verdict.</summary>
-        public async Task<SentinelVerdict> RunAsync(int timeoutMs, CancellationToken cancellation, Func<CancellationToken, Task<SentinelVerdict>> requests)
+        public async Task<SentinelVerdict> RunAsync(int timeoutMs, Func<CancellationToken, Task<SentinelVerdict>> requests, CancellationToken cancellation)
         {
             // It is not quoted, since someone may have put a key in it.
             if (!UrlIsSound) return SentinelVerdict.Failure(SentinelReasons.NotConfigured, "The gate's URL must start with https:// or http://, and have no password or query.");

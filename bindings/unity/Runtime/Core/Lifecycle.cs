@@ -8,6 +8,9 @@ namespace SentinelBridge
     /// </summary>
     public sealed class Lifecycle
     {
+        private const string NotRunning =
+            "Sentinel Bridge runs only in play mode and in a player, and no game is running now. In edit mode, use Window > Sentinel Bridge.";
+
         private readonly Action<string> warn;
         private readonly Action<Exception> report;
         private readonly SentinelHttp http;
@@ -23,7 +26,7 @@ namespace SentinelBridge
             this.http = http;
             this.warn = warn;
             this.report = report;
-            session = new SentinelSession(new SentinelOptions(), null);
+            session = new SentinelSession(new SentinelOptions(), null) { WhyEnded = NotRunning };
             session.Dispose();
             SignIn = new SentinelSignIn(new SentinelOptions(), session, http);
         }
@@ -60,7 +63,7 @@ namespace SentinelBridge
         /// <summary>Changes the settings of the run. Pending requests are cancelled; listeners stay.</summary>
         public void Configure(SentinelOptions options)
         {
-            if (!IsRunning) throw new InvalidOperationException("Sentinel Bridge runs only in play mode and in a player.");
+            if (!IsRunning) throw new InvalidOperationException(NotRunning);
             SentinelSession old = session;
             var next = new SentinelSession(options, findSidecar);
             next.Attached += device => Handlers.Raise(attached, device, report);
@@ -76,13 +79,19 @@ namespace SentinelBridge
             StartIfHeard();
         }
 
-        /// <summary>Ends the sidecar, completes pending tasks and forgets the listeners. Safe to call at any time.</summary>
+        /// <summary>
+        /// Ends the sidecar, completes pending tasks and forgets the run's listeners. Outside a run it does nothing, so
+        /// listeners that were added since are kept for the next.
+        /// </summary>
         public void End()
         {
+            if (!IsRunning) return;
             findSidecar = null;
             SignIn.Prover = null;
             attached = removed = null;
-            session.Dispose();
+            SentinelSession ended = session;
+            ended.Dispose();
+            ended.WhyEnded = NotRunning;
         }
 
         private void StartIfHeard()

@@ -1,4 +1,4 @@
-// sentinel_bridge.h, declared again. Everything is blittable and nothing calls back, as IL2CPP needs.
+// The types of sentinel_bridge.h, declared again. Everything is blittable and nothing calls back, as IL2CPP needs.
 using System;
 using System.Runtime.InteropServices;
 
@@ -66,42 +66,5 @@ namespace SentinelBridge
             Native.sentinel_client_destroy(handle);
             return true;
         }
-    }
-
-    internal static unsafe class Native
-    {
-        private const string Library = "sentinel_bridge";
-        private const CallingConvention C = CallingConvention.Cdecl;
-
-        // It gives an IntPtr, because marshalling an "out" SafeHandle makes one by reflection.
-        [DllImport(Library, CallingConvention = C)]
-        public static extern int sentinel_client_create(NativeOptions* options, out IntPtr client);
-
-        [DllImport(Library, CallingConvention = C)]
-        public static extern void sentinel_client_destroy(IntPtr client);
-
-        [DllImport(Library, CallingConvention = C)]
-        public static extern int sentinel_check_request(ClientHandle client, byte[] publisherId, byte[] gameId, uint timeoutMs, out uint id);
-
-        [DllImport(Library, CallingConvention = C)]
-        public static extern int sentinel_devices_request(ClientHandle client, out uint id);
-
-        [DllImport(Library, CallingConvention = C)]
-        public static extern int sentinel_diagnosis_request(ClientHandle client, out uint id);
-
-        [DllImport(Library, CallingConvention = C)]
-        public static extern int sentinel_simulator_control(ClientHandle client, SimulatorAction action, uint value, uint times, out uint id);
-
-        [DllImport(Library, CallingConvention = C)]
-        public static extern void sentinel_check_cancel(ClientHandle client, uint id);
-
-        [DllImport(Library, CallingConvention = C)]
-        public static extern NativeEvent* sentinel_event_poll(ClientHandle client);
-
-        [DllImport(Library, CallingConvention = C)]
-        public static extern void sentinel_event_free(NativeEvent* polled);
-
-        [DllImport(Library, CallingConvention = C)]
-        public static extern uint sentinel_struct_size(byte[] name);
     }
 }

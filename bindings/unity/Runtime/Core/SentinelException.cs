@@ -6,7 +6,7 @@ namespace SentinelBridge
     /// <summary>Every failure of a request. The message gives the cause and the remedy.</summary>
     public class SentinelException : Exception
     {
-        internal SentinelException(SentinelErrorCode code, string message, bool retryable = false, byte errorByte = 0)
+        public SentinelException(SentinelErrorCode code, string message, bool retryable = false, byte errorByte = 0)
             : base(message)
         {
             Code = code;

@@ -11,8 +11,10 @@ namespace SentinelBridge
         /// <summary>Your publisher id, for checks without a gate. Never an API key: those belong on your server.</summary>
         public string PublisherId = "";
         public string GameId = "";
-        /// <summary>Use a simulated dongle, for development.</summary>
+        /// <summary>Use a simulated dongle, in every build.</summary>
         public bool Simulate;
+        /// <summary>Use it in the editor and in development builds alone.</summary>
+        public bool SimulateInDevelopment;
         /// <summary>What a sign-in poses as while the simulator is on, such as "android-rooted". Only a --dev gate supplies those.</summary>
         public string SimulatedDevice = "dongle";
         /// <summary>The time for a whole check, retries included.</summary>
@@ -25,6 +27,14 @@ namespace SentinelBridge
         public string SerialNumber = "";
 
         public SentinelOptions Copy() => (SentinelOptions)MemberwiseClone();
+
+        /// <summary>A copy whose <see cref="Simulate"/> takes <see cref="SimulateInDevelopment"/> into account.</summary>
+        public SentinelOptions ForBuild(bool isDevelopment)
+        {
+            SentinelOptions copy = Copy();
+            copy.Simulate |= isDevelopment && SimulateInDevelopment;
+            return copy;
+        }
 
         /// <summary>Whether an id is an API key, which must not be built into a game.</summary>
         public bool HoldsApiKey => IsApiKey(PublisherId) || IsApiKey(GameId);

@@ -51,12 +51,15 @@ namespace SentinelBridge
         public event Action<Exception> HandlerFailed;
 
         /// <summary>The dongles that are plugged in, as far as the events have told.</summary>
-        public IReadOnlyList<SentinelDevice> Devices { get; private set; } = new SentinelDevice[0];
+        public IReadOnlyList<SentinelDevice> Devices { get; private set; } = Array.Empty<SentinelDevice>();
 
         public SentinelSimulator Simulator { get; }
 
         /// <summary>Cancelled when this session is disposed.</summary>
         internal CancellationToken Ended => ending.Token;
+
+        /// <summary>What a request is told once this session is disposed.</summary>
+        internal string WhyEnded { get; set; } = "The session has ended: its settings were replaced, play mode is over, or the game is quitting.";
 
         /// <summary>Starts the sidecar now, and with it the events, rather than at the first request. A failure is a <see cref="Warning"/>.</summary>
         public void Start()
@@ -117,7 +120,7 @@ namespace SentinelBridge
                 CloseClient(EndedError());
             }
             AppDomain.CurrentDomain.DomainUnload -= OnDomainUnload;
-            Devices = new SentinelDevice[0];
+            Devices = Array.Empty<SentinelDevice>();
             ending.Cancel();
             Pump();
         }
@@ -146,8 +149,7 @@ namespace SentinelBridge
             return request.Task;
         }
 
-        private static SentinelException EndedError() =>
-            new SentinelException(SentinelErrorCode.Cancelled, "The session has ended: its settings were replaced, play mode is over, or the game is quitting.");
+        private SentinelException EndedError() => new SentinelException(SentinelErrorCode.Cancelled, WhyEnded);
 
         private static void Cancel(ClientHandle handle, uint id)
         {

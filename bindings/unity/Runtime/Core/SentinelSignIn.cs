@@ -34,29 +34,38 @@ namespace SentinelBridge
         public Task<SentinelVerdict> SignInAsync(string handedToken = null, bool fresh = false, CancellationToken cancellation = default(CancellationToken))
         {
             string known = fresh ? null : string.IsNullOrWhiteSpace(handedToken) ? token : handedToken.Trim();
-            return RunAsync(cancellation, async deadline =>
+            return RunAsync(async deadline =>
             {
                 SentinelVerdict verdict = (known == null ? null : await ResumeAsync(known, deadline)) ?? await ProveAsync(deadline);
                 token = verdict.Token;
                 return verdict;
-            });
+            }, cancellation);
         }
 
         /// <summary>Gets a ticket to show to the game server called <paramref name="audience"/>.</summary>
         public Task<SentinelVerdict> RequestTicketAsync(string audience, CancellationToken cancellation = default(CancellationToken))
         {
             string known = token;
-            if (known == null) return Task.FromResult(SentinelVerdict.Failure(SentinelReasons.NotSignedIn));
-            return RunAsync(cancellation, deadline => gate.PostAsync("/ticket", $"{{\"token\":{Json.Quote(known)},\"audience\":{Json.Quote(audience)}}}", deadline));
+            if (known == null && !session.Ended.IsCancellationRequested) return LaterAsync(SentinelVerdict.Failure(SentinelReasons.NotSignedIn));
+            return RunAsync(deadline => gate.PostAsync("/ticket", $"{{\"token\":{Json.Quote(known)},\"audience\":{Json.Quote(audience)}}}", deadline), cancellation);
         }
 
         /// <summary>The end of the session cancels it too.</summary>
-        private async Task<SentinelVerdict> RunAsync(CancellationToken cancellation, Func<CancellationToken, Task<SentinelVerdict>> requests)
+        private async Task<SentinelVerdict> RunAsync(Func<CancellationToken, Task<SentinelVerdict>> requests, CancellationToken cancellation)
         {
+            if (session.Ended.IsCancellationRequested) return await LaterAsync(SentinelVerdict.Failure(SentinelReasons.Cancelled, session.WhyEnded));
             using (var either = CancellationTokenSource.CreateLinkedTokenSource(cancellation, session.Ended))
             {
-                return await gate.RunAsync(timeoutMs, either.Token, requests);
+                Task<SentinelVerdict> running = gate.RunAsync(timeoutMs, requests, either.Token);
+                return await (running.IsCompleted ? LaterAsync(await running) : running);
             }
+        }
+
+        /// <summary>A verdict within the call would let a loop that retries at once hang the game.</summary>
+        private static async Task<SentinelVerdict> LaterAsync(SentinelVerdict verdict)
+        {
+            await Task.Yield();
+            return verdict;
         }
 
         /// <summary>Null if it is worth asking the dongle. A ban or a risk is about the device, so there it is not.</summary>
@@ -87,7 +96,7 @@ namespace SentinelBridge
                 SentinelCheck check = await session.RequestCheckAsync(publisherId, gameId, deadline);
                 return await gate.PostAsync("/sign-in", head + ",\"check\":" + check.ToJson() + "}", deadline);
             }
-            string[] proofs = (issued.Member("proofs") as List<object>)?.OfType<string>().ToArray() ?? new string[0];
+            string[] proofs = (issued.Member("proofs") as List<object>)?.OfType<string>().ToArray() ?? Array.Empty<string>();
             string proof;
             try
             {

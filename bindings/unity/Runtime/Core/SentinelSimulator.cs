@@ -26,7 +26,7 @@ namespace SentinelBridge
         /// <summary>Undoes all of the above.</summary>
         public Task Reset() => Control(SimulatorAction.Reset);
 
-        private Task Control(SimulatorAction action, int value = 0, int times = 0) =>
+        private Task<ClientEvent> Control(SimulatorAction action, int value = 0, int times = 0) =>
             session.Submit(
                 (ClientHandle client, out uint id) => Native.sentinel_simulator_control(client, action, (uint)Math.Max(0, value), (uint)Math.Max(0, times), out id),
                 result => result);

@@ -14,20 +14,25 @@ namespace SentinelBridge
         /// <summary>Unity skips a folder whose name ends in a tilde, so nothing in it is imported as an asset.</summary>
         private const string PackageFolder = "Sidecar~";
 
+        /// <summary>The small sidecar is one file for both processors. Node has a folder for each.</summary>
+        private const string BothMacs = "darwin-universal";
+
         /// <summary>The small sidecar is one file. Node needs two more beside it.</summary>
         private const long SmallestNodeBytes = 64 * 1024 * 1024;
 
         /// <summary>The folder for the editor, or throws if <paramref name="system"/> is null: an unsupported one.</summary>
-        public static string InPackage(string packageRoot, string system) => Path.Combine(packageRoot, PackageFolder, ThisPlatform(system));
+        public static string InPackage(string packageRoot, string system) => ForThisProcessor(Path.Combine(packageRoot, PackageFolder), system);
 
         /// <summary>The same for a player, whose Application.dataPath is <paramref name="dataPath"/>.</summary>
-        public static string InPlayer(string dataPath, string system) => Path.Combine(PlayerFolder(dataPath, system), ThisPlatform(system));
+        public static string InPlayer(string dataPath, string system) => ForThisProcessor(PlayerFolder(dataPath, system), system);
 
         /// <summary>The package's sidecar folders for a build. Throws an <see cref="IOException"/> if one is not whole.</summary>
         public static string[] Require(string packageRoot, string system)
         {
             // A Mac build may be for either processor or both, so it gets both.
-            string[] platforms = system == MacOS ? new[] { "darwin-arm64", "darwin-x64" } : new[] { system + "-x64" };
+            string[] platforms = system != MacOS ? new[] { system + "-x64" }
+                : Directory.Exists(Path.Combine(packageRoot, PackageFolder, BothMacs)) ? new[] { BothMacs }
+                : new[] { "darwin-arm64", "darwin-x64" };
             string[] folders = Array.ConvertAll(platforms, platform => Path.Combine(packageRoot, PackageFolder, platform));
             foreach (string folder in folders)
             {
@@ -65,13 +70,14 @@ namespace SentinelBridge
             }
         }
 
-        private static string ThisPlatform(string system)
+        private static string ForThisProcessor(string parent, string system)
         {
             if (system == null)
             {
                 throw new SentinelException(SentinelErrorCode.SidecarUnavailable, "A SentinelID dongle works in desktop games for Windows, Linux and macOS only, not on this platform or in a dedicated server.");
             }
-            return system + (RuntimeInformation.ProcessArchitecture == Architecture.Arm64 ? "-arm64" : "-x64");
+            if (system == MacOS && Directory.Exists(Path.Combine(parent, BothMacs))) return Path.Combine(parent, BothMacs);
+            return Path.Combine(parent, system + (RuntimeInformation.ProcessArchitecture == Architecture.Arm64 ? "-arm64" : "-x64"));
         }
 
         private static string ExecutableName(string system) => system == Windows ? "sentinel-sidecar.exe" : "sentinel-sidecar";
@@ -91,10 +97,7 @@ namespace SentinelBridge
         private static void MakeRunnable(string path)
         {
             const int ReadAndRunForAll = 0b111_101_101;
-            if (Path.DirectorySeparatorChar == '/' && chmod(Utf8.Write(path), ReadAndRunForAll) != 0) throw new IOException($"{path} could not be made runnable.");
+            if (Path.DirectorySeparatorChar == '/' && Native.chmod(Utf8.Write(path), ReadAndRunForAll) != 0) throw new IOException($"{path} could not be made runnable.");
         }
-
-        [DllImport("libc")]
-        private static extern int chmod(byte[] path, int mode);
     }
 }

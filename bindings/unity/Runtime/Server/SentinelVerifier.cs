@@ -36,7 +36,7 @@ namespace SentinelBridge.Server
 
         /// <summary>Judges a player's ticket, and uses it up. The task never fails: a failure is a verdict that is not allowed.</summary>
         public Task<SentinelVerdict> VerifyAsync(string ticket, CancellationToken cancellation = default(CancellationToken)) =>
-            gate.RunAsync(TimeoutMs, cancellation, deadline => gate.PostAsync("/verify", $"{{\"ticket\":{Json.Quote(ticket)},\"audience\":{Json.Quote(audience)}}}", deadline));
+            gate.RunAsync(TimeoutMs, deadline => gate.PostAsync("/verify", $"{{\"ticket\":{Json.Quote(ticket)},\"audience\":{Json.Quote(audience)}}}", deadline), cancellation);
 
         /// <summary>Which of these devices are banned now. Ask every ten seconds or so.</summary>
         /// <exception cref="HttpRequestException">From the task, if the gate does not say.</exception>
@@ -47,7 +47,7 @@ namespace SentinelBridge.Server
             for (int start = 0; start < ids.Length; start += IdsARequest)
             {
                 string json = $"{{\"deviceIds\":[{string.Join(",", ids.Skip(start).Take(IdsARequest))}]}}";
-                SentinelVerdict reply = await gate.RunAsync(TimeoutMs, cancellation, deadline => gate.PostAsync("/standing", json, deadline, "banned"));
+                SentinelVerdict reply = await gate.RunAsync(TimeoutMs, deadline => gate.PostAsync("/standing", json, deadline, "banned"), cancellation);
                 cancellation.ThrowIfCancellationRequested();
                 if (!(reply.Member("banned") is List<object> found)) throw new HttpRequestException(reply.ToString());
                 banned.AddRange(found.OfType<string>());

@@ -7,6 +7,9 @@ using System.Threading.Tasks;
 using UnityEngine;
 
 [assembly: InternalsVisibleTo("SentinelBridge.Editor")]
+[assembly: InternalsVisibleTo("SentinelBridge.Android")]
+// The pump starts by an attribute, which code stripping does not count as a use.
+[assembly: UnityEngine.Scripting.AlwaysLinkAssembly]
 
 namespace SentinelBridge
 {
@@ -76,11 +79,15 @@ namespace SentinelBridge
         public static Task<SentinelFinding[]> DiagnoseAsync() => Life.Session.DiagnoseAsync();
 
         /// <summary>Replaces Project Settings for this run, and cancels what is pending. Main thread only.</summary>
-        public static void Configure(SentinelOptions options) => Life.Configure(options);
+        public static void Configure(SentinelOptions options) => Life.Configure(options.ForBuild(Debug.isDebugBuild));
 
         /// <summary>Reads what it needs of Unity now, so that the function it returns works on any thread.</summary>
         internal static Func<string> SidecarFinder()
         {
+            if (SentinelSettings.IsThisPlayerSwitchedOff())
+            {
+                return () => throw new SentinelException(SentinelErrorCode.SidecarUnavailable, "This build's target was switched off in Project Settings > Sentinel Bridge.");
+            }
             string system = SystemOf(Application.platform);
             // In the editor, GetFullPath turns a package's virtual path into its real one.
             string root = Application.isEditor ? Path.GetFullPath(PackagePath) : Application.dataPath;

@@ -15,7 +15,7 @@ namespace SentinelBridge
             Application.quitting -= SentinelDongle.Life.End;
             // Unity raises this on leaving play mode too, before it destroys any object.
             Application.quitting += SentinelDongle.Life.End;
-            SentinelDongle.Life.Begin(SentinelSettings.Load(), SentinelDongle.SidecarFinder());
+            SentinelDongle.Life.Begin(SentinelSettings.Load().ForBuild(Debug.isDebugBuild), SentinelDongle.SidecarFinder());
         }
 
         [RuntimeInitializeOnLoadMethod(RuntimeInitializeLoadType.BeforeSceneLoad)]

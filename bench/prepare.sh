@@ -15,7 +15,8 @@ case $1 in
   sidecar) ship linux-x64 node node && ship win-x64 small windows ;;
   godot) need_packages unzip && packaging godot linux-x64 >/dev/null ;;
   unity)
-    need_packages mono-mcs mono-runtime
-    mcs -unsafe -optimize -warnaserror -out:build/bench/plugin/native/Bench.exe bench/unity/Bench.cs bindings/unity/Runtime/Core/*.cs
+    need_packages mono-runtime libmono-system-net-http4.0-cil
+    source scripts/lib/dotnet.sh
+    csharp build/bench/plugin/native/Bench.exe "$ON_MONO" -unsafe bench/unity/Bench.cs bindings/unity/Runtime/Core/*.cs
     ;;
 esac

@@ -59,6 +59,7 @@ fake_hidraw() {
 
 # background NAME COMMAND...: starts a server that ends with this script, and waits for its first line, in SCRATCH/NAME.
 background() {
+  rm -f "$SCRATCH/$1"
   "${@:2}" >"$SCRATCH/$1" 2>"$SCRATCH/$1.log" &
   on_exit "kill $!"
   until [ -s "$SCRATCH/$1" ]; do
@@ -67,14 +68,16 @@ background() {
   done
 }
 
-# Starts "gate --dev", and the gates of test/support/sign-in-cases.cjs. Sets GATE_JSON, GATE_URL and SIGN_IN_STEPS.
+# Starts "gate --dev", and the gates of test/support/sign-in-cases.cjs. Sets GATE_JSON, GATE_URL, SENTINEL_SERVER_KEY and
+# SIGN_IN_STEPS.
 start_gates() {
   export SIMULATED_DEVICES=$PROJECT/test/support/simulated-devices.json
-  export SIGN_IN_STEPS=$SCRATCH/steps GATE_JSON GATE_URL
+  export SIGN_IN_STEPS=$SCRATCH/steps GATE_JSON GATE_URL SENTINEL_SERVER_KEY
   background stage node "$PROJECT/test/support/sign-in-stage.cjs" "$SIGN_IN_STEPS"
-  background gate node "$PROJECT/dist/lib/cli/main.js" gate --dev --json --port 0
+  background gate node "$PROJECT/dist/lib/cli/main.js" gate --dev --json --port 0 --data-dir "$(mktemp -d "$SCRATCH/gate-XXXX")"
   GATE_JSON=$(<"$SCRATCH/gate")
   GATE_URL=$(node -p 'JSON.parse(process.env.GATE_JSON).url')
+  SENTINEL_SERVER_KEY=$(node -p 'JSON.parse(process.env.GATE_JSON).server_key')
 }
 
 # Reads a check from stdin, and fails unless OpenSSL finds it signed by the simulator in SENTINEL_BRIDGE_HOME.

@@ -15,9 +15,10 @@ declare -A PACKAGES_FOR=(
   [macos]="${RELEASE_PACKAGES[*]} file"
   [native]="${RELEASE_PACKAGES[*]} libgtest-dev googletest libclang-rt-dev"
   [package]=""
+  [release]="${RELEASE_PACKAGES[*]} unzip"
   [server]="redis-server curl jq chromium fonts-dejavu-core"
   [sidecar]="${RELEASE_PACKAGES[*]} libclang-rt-dev qemu-user"
-  [unity]="${RELEASE_PACKAGES[*]} mono-mcs mono-runtime libmono-system-net-http4.0-cil"
+  [unity]="${RELEASE_PACKAGES[*]} mono-runtime libmono-system-net-http4.0-cil"
   [usb]="${RELEASE_PACKAGES[*]} qemu-system-x86 busybox-static kmod cpio udev"
   [windows]="${RELEASE_PACKAGES[*]} googletest"
 )

@@ -25,7 +25,7 @@ async function listen(handler) {
 }
 
 async function main() {
-  const sandbox = await startSandbox({ port: 0 });
+  const sandbox = await startSandbox({ dataDir: `${process.argv[2]}-${process.pid}`, port: 0 });
   const identity = loadIdentity();
   const dongle = new SentinelClient({ simulate: true });
   // It hangs up on everyone, and keeps its port from being given to anyone else.

@@ -52,6 +52,7 @@ internal static class LifecycleTests
         life.End();
     }
 
+#if !CORECLR
     public static void UnloadingTheDomainEndsTheSidecarAndCompletesTasks()
     {
         File.Delete("unloaded");
@@ -62,6 +63,7 @@ internal static class LifecycleTests
         AppDomain.Unload(domain);
         Same(File.ReadAllText("unloaded"), "Cancelled");
     }
+#endif
 
     public static void ABuildGetsARunnableSidecarWhereThePlayerLooks()
     {
@@ -88,6 +90,11 @@ internal static class LifecycleTests
         SidecarFiles.Install("mac", SidecarFiles.MacOS, "Game.app");
         Same(Directory.GetDirectories(contents + "/Resources/SentinelSidecar").Length, 2);
         Same(File.Exists(SidecarFiles.InPlayer(contents, SidecarFiles.MacOS) + "/sidecar.cjs"), true);
+
+        File.WriteAllText(Directory.CreateDirectory("small/Sidecar~/darwin-universal").FullName + "/sentinel-sidecar", "");
+        SidecarFiles.Install("small", SidecarFiles.MacOS, "Game.app");
+        Same(Directory.GetDirectories(contents + "/Resources/SentinelSidecar").Length, 1);
+        Same(access(SidecarFiles.InPlayer(contents, SidecarFiles.MacOS) + "/sentinel-sidecar", 1), 0);
     }
 
     public static void ABuildWithoutItsSidecarOrItsDataFolderFails()

@@ -15,7 +15,7 @@ internal static class Program
         }
         int passed = 0, failed = 0;
         const BindingFlags Tests = BindingFlags.Public | BindingFlags.Static;
-        foreach (MethodInfo test in new[] { typeof(SessionTests), typeof(LifecycleTests), typeof(SignInTests), typeof(MobileTests) }.SelectMany(type => type.GetMethods(Tests)))
+        foreach (MethodInfo test in new[] { typeof(SessionTests), typeof(LifecycleTests), typeof(SignInTests), typeof(MobileTests), typeof(BuildTests), typeof(RunTests) }.SelectMany(type => type.GetMethods(Tests)))
         {
             if (skipped.Any(test.Name.Contains)) continue;
             try

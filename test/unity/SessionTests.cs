@@ -127,9 +127,15 @@ internal static class SessionTests
         {
             session.End(session.RequestCheckAsync());
             session.PumpUntil(() => session.Devices.Count == 1);
-            long before = GC.GetAllocatedBytesForCurrentThread();
-            for (int count = 0; count < 100000; count++) session.Pump();
-            Same(GC.GetAllocatedBytesForCurrentThread() - before, 0L);
+            long allocated = 0;
+            // CoreCLR itself allocates in the first round, as it compiles the hot loop again.
+            for (int round = 0; round < 2; round++)
+            {
+                long before = GC.GetAllocatedBytesForCurrentThread();
+                for (int count = 0; count < 100000; count++) session.Pump();
+                allocated = GC.GetAllocatedBytesForCurrentThread() - before;
+            }
+            Same(allocated, 0L);
         }
     }
 

@@ -1,9 +1,10 @@
 #!/usr/bin/env bash
-# The built Unity tarball without Unity: its files, its engine-free assembly under Mono, and the rest compiled.
+# The built Unity tarball without Unity: its files, compiled for each platform, and run under CoreCLR and Mono.
 # shellcheck source=scripts/lib/system.sh
 source "$(dirname "$0")/../../../scripts/lib/system.sh"
 source "$PROJECT/scripts/lib/native.sh"
 source "$PROJECT/scripts/lib/roots.sh"
+source "$PROJECT/scripts/lib/dotnet.sh"
 make_scratch
 cd "$PROJECT" || exit
 export SENTINEL_BRIDGE_HOME=$SCRATCH/home UNITY_PACKAGE="$SCRATCH/パッケージ cache" LC_ALL=C.UTF-8
@@ -17,31 +18,19 @@ check_glibc_floor "$library"
 # As a package manager may leave it.
 chmod 444 "$UNITY_PACKAGE"/Sidecar~/*/*
 
-echo "--- each assembly compiles, with the references that its definition gives it"
+echo "--- it compiles for each platform"
 cd "$SCRATCH/run" || exit
-compile() { mcs -langversion:7.2 -warn:4 -warnaserror -optimize "$@"; }
-assembly() { compile -t:library "-out:$1.dll" "${@:2}"; }
-assembly UnityEngine "$PROJECT/test/unity/UnityEngine.cs"
-assembly UnityEditor "$PROJECT/test/unity/UnityEditor.cs" -r:UnityEngine.dll
-assembly SentinelBridge.Core -unsafe "$UNITY_PACKAGE"/Runtime/Core/*.cs
-assembly SentinelBridge.Server "$UNITY_PACKAGE"/Runtime/Server/*.cs -r:SentinelBridge.Core.dll,System.Net.Http
-references=-r:UnityEngine.dll,SentinelBridge.Core.dll
-assembly SentinelBridge "$UNITY_PACKAGE"/Runtime/Unity/*.cs "$references"
-assembly Mobile "$PROJECT/test/unity/Mobile.cs"
-for meta in NO_META SENTINEL_BRIDGE_META; do
-  assembly SentinelBridge.Android "-d:$meta" "$UNITY_PACKAGE"/Runtime/Android/*.cs "$references,SentinelBridge.dll,Mobile.dll"
-done
-assembly SentinelBridge.Editor "$UNITY_PACKAGE"/Editor/*.cs "$references,SentinelBridge.dll,UnityEditor.dll"
-assembly SentinelBridge.Tests "$UNITY_PACKAGE"/Tests/Runtime/*.cs "$references,SentinelBridge.dll"
-assembly Sample "$UNITY_PACKAGE"/Samples~/SignIn/*.cs "$references,SentinelBridge.dll"
-doc_sample docs/unity.md csharp >Docs.cs
-echo "class Readme { async void Start() { $(doc_sample README.md csharp)
-  } }" >>Docs.cs
-assembly Docs Docs.cs "$references,SentinelBridge.dll"
-doc_sample docs/game-server.md csharp >Approval.cs
-assembly Approval Approval.cs "$PROJECT/test/unity/Netcode.cs" "$references,SentinelBridge.Server.dll"
-compile -out:Tests.exe -r:SentinelBridge.Core.dll,SentinelBridge.Server.dll,System.Net.Http "$PROJECT"/test/unity/{Program,Harness,Mobile,*Tests}.cs \
-  -d:SENTINEL_BRIDGE_META "$UNITY_PACKAGE"/Runtime/Android/{AndroidKey,Quest}Prover.cs
+source "$PROJECT/test/hosts/unity/compile.sh"
+
+# The tests take the layer that touches Unity as source, to reach its internals.
+tests=("$PROJECT"/test/unity/{*,declared/{UnityEngine,UnityEditor,Mobile}}.cs "$UNITY_PACKAGE"/{Editor/*,Runtime/{Unity/*,Android/{AndroidKey,Quest}Prover}}.cs
+  -d:SENTINEL_BRIDGE_META)
+mkdir Packages
+ln -s "$UNITY_PACKAGE" Packages/com.sentinel-bridge.dongle
+# Mono stands for Unity's other API level, the .NET Framework.
+csharp SentinelBridge.Core.dll "$ON_MONO" -unsafe "$UNITY_PACKAGE"/Runtime/Core/*.cs
+csharp SentinelBridge.Server.dll "$ON_MONO" "$UNITY_PACKAGE"/Runtime/Server/*.cs -r:SentinelBridge.Core.dll
+csharp Tests.exe "$ON_MONO" "${tests[@]}" -r:SentinelBridge.Core.dll,SentinelBridge.Server.dll
 
 echo "--- with no library, and with one whose structs differ"
 mono Tests.exe --one-check | grep 'native library sentinel_bridge did not load'
@@ -51,7 +40,16 @@ cp "$library" .
 
 echo "--- under Mono"
 start_gates
-SENTINEL_SERVER_KEY=$(node -p 'JSON.parse(process.env.GATE_JSON).server_key') mono Tests.exe
+mono Tests.exe
+
+echo "--- under CoreCLR"
+cp "$library" editor
+csharp editor/Tests.exe "$ON_CORECLR" -d:CORECLR "${tests[@]}" -r:editor/SentinelBridge.{Core,Server}.dll
+echo '{ "runtimeOptions": { "framework": { "name": "Microsoft.NETCore.App", "version": "10.0.0" }, "rollForward": "Major" } }' \
+  >editor/Tests.runtimeconfig.json
+# New gates, since the tests have left bans and used-up cases behind.
+start_gates
+dotnet editor/Tests.exe
 
 echo "--- compiled ahead of time, with no JIT at all, as under IL2CPP"
 # The class libraries have to be compiled too. Without a JIT there are no AppDomains.
@@ -63,4 +61,4 @@ MONO_PATH=$(cached "mono-aot2-$(mono --version=number)" precompile_class_librari
 export MONO_PATH
 mono --aot=full SentinelBridge.{Core,Server}.dll Tests.exe >/dev/null
 mono --full-aot Tests.exe UnloadingTheDomain OverHttp OnAndroid
-[ "$(verify_check <checks.jsonl | wc -l)" = 2 ]
+[ "$(verify_check <checks.jsonl | wc -l)" = 3 ]

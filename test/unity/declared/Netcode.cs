@@ -1,7 +1,7 @@
 // The members of Netcode for GameObjects that the manual's recipe uses, declared so that it can be compiled without Unity.
 using System;
 
-#pragma warning disable 67, 626, 824 // declarations without bodies
+#pragma warning disable 67 // events that nothing here raises
 
 namespace Unity.Netcode
 {
@@ -21,9 +21,9 @@ namespace Unity.Netcode
             public string Reason;
         }
 
-        public static extern NetworkManager Singleton { get; }
+        public static NetworkManager Singleton => throw null;
         public Action<ConnectionApprovalRequest, ConnectionApprovalResponse> ConnectionApprovalCallback { get; set; }
         public event Action<ulong> OnClientDisconnectCallback;
-        public extern void DisconnectClient(ulong clientId, string reason);
+        public void DisconnectClient(ulong clientId, string reason) => throw null;
     }
 }

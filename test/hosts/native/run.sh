@@ -57,6 +57,19 @@ for kind in static shared; do
   PATH='' "$SCRATCH/$kind/build/native-host" --simulate | verify_check
 done
 
+echo "--- a sidecar that cannot be run says why"
+mkdir "$SCRATCH/mount"
+while read -r mode flag cause; do
+  # shellcheck disable=SC2016 # the inner shell expands these
+  as_root unshare --mount bash -ec 'mount -t tmpfs none "$1" && install -m "$2" "$SENTINEL_TEST_SIDECAR/sentinel-sidecar" "$1"
+    mount -o "remount,$3" "$1" && ! "$4" --simulate "$1"' - "$SCRATCH/mount" "$mode" "$flag" "$SCRATCH/static/build/native-host" 2>"$SCRATCH/log"
+  grep -m1 "$cause" "$SCRATCH/log"
+  if grep antivirus "$SCRATCH/log"; then fail "it gives the general advice"; fi
+done <<'END'
+644 ro lost its run bit.*chmod a+x
+755 noexec mounted with noexec
+END
+
 echo "--- the sample in the docs"
 {
   printf '%s\n' '#include <sentinel_bridge.h>' '#include <stdio.h>' '#include <unistd.h>' '#define post_to_your_server puts' \

@@ -101,6 +101,7 @@ class PosixSidecar final : public SidecarTransport {
   }
 
   std::optional<Fault> open() override {
+    known_remedy_ = nullptr;
     repair_run_bit(executable_);
     struct stat file {};
     if (stat(executable_.c_str(), &file) != 0) return unavailable("is missing (" + error_text(errno) + ")");
@@ -113,6 +114,7 @@ class PosixSidecar final : public SidecarTransport {
     lifeline_ = Socket::make_pair();
     pid_t pid = 0;
     const int error = spawn(pid, command(), environment_, theirs);
+    if (error == EACCES && S_ISREG(file.st_mode)) return not_runnable(file);
     if (error != 0) return unavailable("cannot be run (" + error_text(error) + ")");
     pid_ = pid;
     lifeline_.first.signal_hang_up(pid);
@@ -170,6 +172,15 @@ class PosixSidecar final : public SidecarTransport {
   }
 
  private:
+  Fault not_runnable(const struct stat& file) {
+    if ((file.st_mode & 0111) == 0111) {
+      known_remedy_ = "Move the game to a disk that is not mounted with noexec, or allow it in your security policy.";
+      return unavailable("cannot be run (" + error_text(EACCES) + "), though it has its run bit");
+    }
+    known_remedy_ = "Set the run bit with chmod a+x on that file, or in the package that the game was installed from.";
+    return unavailable("has lost its run bit, which the game may not set here (" + error_text(EACCES) + ")");
+  }
+
   /// A child whose stderr is full stops, so it is always read. Returns whether there was anything.
   bool drain_stderr() {
     scratch_.clear();

@@ -27,7 +27,7 @@ SidecarTransport::SidecarTransport(const std::string& folder, char separator, co
 std::string SidecarTransport::name() const { return "The sidecar at " + to_one_line(executable_); }
 
 const char* SidecarTransport::remedy() const {
-  return "Reinstall the game, and check that no antivirus blocks that file.";
+  return known_remedy_ ? known_remedy_ : "Reinstall the game, and check that no antivirus blocks that file.";
 }
 
 bool SidecarTransport::passes_on(std::string_view entry) {

@@ -38,6 +38,8 @@ class SidecarTransport : public Transport {
 
   const std::string executable_;
   const std::string bundle_;
+  /// Set by `open` when it knows better than the general advice.
+  const char* known_remedy_ = nullptr;
 
  private:
   std::string stderr_tail_;

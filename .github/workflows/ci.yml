@@ -4,6 +4,7 @@ name: CI
 on:
   push:
     branches: [main]
+    tags: ["v*"]
   pull_request:
 
 permissions:
@@ -23,14 +24,10 @@ jobs:
         with:
           fetch-depth: 0
       - run: git config --global --add safe.directory "$PWD"
-      # This also writes the Linux and Windows archives.
-      - run: bash .ci/run
-      - run: npm pack --pack-destination dist
-      - uses: actions/upload-artifact@v4
+      - uses: actions/setup-dotnet@v4
         with:
-          name: linux
-          path: dist/sentinel-bridge-*
-          if-no-files-found: error
+          dotnet-version: 10.x
+      - run: bash .ci/run
 
   others:
     strategy:
@@ -62,8 +59,7 @@ jobs:
           "$installed\tools\flatbuffers" >> $env:GITHUB_PATH
       - run: npm test
       - run: npm run build:addon
-      - run: npm run package:godot -- --runtime small
-      - run: npm run package:unity -- --runtime small
+      - run: npm run package:release -- --runtime small
       # The C example, against this platform's real sidecar folder.
       - shell: bash
         run: |
@@ -75,5 +71,39 @@ jobs:
       - uses: actions/upload-artifact@v4
         with:
           name: ${{ matrix.os }}
-          path: dist/sentinel-bridge-*
+          path: dist/release
           if-no-files-found: error
+
+  release:
+    if: startsWith(github.ref, 'refs/tags/v')
+    needs: [linux, others]
+    runs-on: ubuntu-latest
+    timeout-minutes: 30
+    container:
+      image: node:20-bookworm
+      options: --privileged --init
+    permissions:
+      contents: write
+    steps:
+      - uses: actions/checkout@v4
+      - run: git config --global --add safe.directory "$PWD"
+      - name: The tag names this version
+        run: test "$GITHUB_REF_NAME" = "v$(node -p 'require("./package.json").version')"
+      # Linux and Windows are built here, as the host suites tested them.
+      - uses: actions/download-artifact@v4
+        with:
+          name: macos-latest
+          path: build/from-mac
+      - run: npm run package:release -- build/from-mac --runtime small
+      - name: Publish the Unity package, for installing by URL
+        run: |
+          git fetch --no-tags dist/release/sentinel-bridge-unity.git main
+          git push origin "FETCH_HEAD:refs/tags/unity-$GITHUB_REF_NAME"
+      - uses: softprops/action-gh-release@v2
+        with:
+          draft: true
+          fail_on_unmatched_files: true
+          files: |
+            dist/release/*.zip
+            dist/release/*.tgz
+            dist/release/SHA256SUMS

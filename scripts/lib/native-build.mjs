@@ -45,7 +45,7 @@ export function librarySuffix(platform) {
  */
 export function cmakeBuild(name, target, settings) {
   const folder = join(root, "build", name);
-  const outputs = ["LIBRARY", "RUNTIME"].map(
+  const outputs = ["ARCHIVE", "LIBRARY", "RUNTIME"].map(
     (kind) => `-DCMAKE_${kind}_OUTPUT_DIRECTORY_RELEASE=${join(folder, "out")}`,
   );
   for (const args of [
@@ -103,13 +103,25 @@ function oldGlibc(architecture) {
  * Builds one library and copies it to `destination`.
  * @param {{ platform: string, target: string, output: string, options?: string[] }} build `output` is the file's name
  * @param {string} destination
- * @returns {void}
+ * @returns {string} the folder with all that was built
  */
 export function buildLibrary({ platform, target, output, options = [] }, destination) {
   const settings = settingsFor(platform);
   const built = cmakeBuild(buildName("libraries", platform, settings), target, [...settings, ...options]);
   mkdirSync(dirname(destination), { recursive: true });
   copyFileSync(join(built, output), destination);
+  return built;
+}
+
+/**
+ * Builds the C API's shared library into `folder`.
+ * @param {string} platform
+ * @param {string} folder
+ * @returns {string} the folder with all that was built
+ */
+export function buildSharedLibrary(platform, folder) {
+  const output = `${platform.startsWith("win-") ? "" : "lib"}sentinel_bridge${librarySuffix(platform)}`;
+  return buildLibrary({ platform, target: "sentinel_bridge_shared", output }, join(folder, output));
 }
 
 /**

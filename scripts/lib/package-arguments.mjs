@@ -1,4 +1,7 @@
-// The command line of the package scripts: [PLATFORM...] [--runtime small|node] [--out FOLDER]
+// The command line of the package scripts: [PLATFORM... | PATH...] [--runtime small|node] [--out FOLDER]
+import { existsSync } from "node:fs";
+import { homedir } from "node:os";
+import { resolve } from "node:path";
 import { parseArgs } from "node:util";
 import { buildablePlatforms } from "./native-build.mjs";
 import { runtime as pins } from "./runtime.mjs";
@@ -15,6 +18,40 @@ export function refuse(message) {
 }
 
 /**
+ * Runs a script's work. A failure shows as its message, without a stack trace.
+ * @param {() => void} work
+ * @returns {void}
+ */
+export function reportingFailure(work) {
+  try {
+    work();
+  } catch (error) {
+    console.error(/** @type {Error} */ (error).message);
+    process.exitCode = 1;
+  }
+}
+
+/**
+ * For a script whose arguments are paths. npm runs it in the checkout, so they are resolved from where it was typed.
+ * @returns {{ paths: string[], runtime: import("./sidecar-folder.mjs").Runtime }}
+ */
+export function pathArguments() {
+  const { values, positionals } = parse();
+  if (values.out) refuse("--out is for package:sidecar.");
+  const from = process.env.INIT_CWD ?? ".";
+  const paths = positionals.map((typed) => {
+    // On Windows a backslash before the closing quote makes that a part of the argument.
+    const tidied = typed
+      .trim()
+      .replace(/^"|"$/g, "")
+      .replace(/^~(?=[/\\]|$)/, homedir);
+    if (tidied === "") refuse("An argument is empty, where a path should be.");
+    return resolve(from, existsSync(resolve(from, typed)) ? typed : tidied);
+  });
+  return { paths, runtime: runtimeNamed(values.runtime) };
+}
+
+/**
  * `platforms` is empty if none is named.
  * @returns {Arguments}
  */
@@ -24,9 +61,16 @@ export function packageArguments() {
   const unknown = platforms.find((name) => !Object.hasOwn(pins.platforms, name));
   if (unknown !== undefined)
     refuse(`Unknown platform "${unknown}". There are: ${Object.keys(pins.platforms).join(", ")}.`);
-  const runtime = values.runtime?.trim().toLowerCase();
-  if (runtime === undefined || runtime === "small" || runtime === "node")
-    return { platforms, runtime, out: values.out };
+  return { platforms, runtime: runtimeNamed(values.runtime), out: values.out };
+}
+
+/**
+ * @param {string | undefined} name
+ * @returns {import("./sidecar-folder.mjs").Runtime}
+ */
+function runtimeNamed(name) {
+  const runtime = name?.trim().toLowerCase();
+  if (runtime === undefined || runtime === "small" || runtime === "node") return runtime;
   refuse(`Unknown runtime "${runtime}". There are: small, node.`);
 }
 

@@ -1,5 +1,5 @@
 // The folder that a game ships.
-import { chmodSync, copyFileSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { chmodSync, copyFileSync, existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { buildablePlatforms } from "./native-build.mjs";
 import { root } from "./project.mjs";
@@ -10,6 +10,8 @@ import { buildSmallSidecar } from "./small-sidecar.mjs";
 /** @typedef {{ executable: string, licences: Record<string, string[]>, beside?: Record<string, string> }} Parts */
 
 const HID = join(root, "node_modules/node-hid");
+/** A Windows build from Debian links this in. FlatBuffers, which is in the library too, is among the bundle's libraries. */
+const MINGW = "/usr/share/doc/mingw-w64-common/copyright";
 
 /**
  * Assembles the folder, and returns its path.
@@ -19,7 +21,7 @@ const HID = join(root, "node_modules/node-hid");
  * @returns {string}
  */
 export function assembleSidecar(platform, runtime, folder = join(root, "dist/sidecars", platform, "sentinel-sidecar")) {
-  const parts = (runtime === "node" ? undefined : smallParts(platform, runtime === "small")) ?? nodeParts(platform);
+  const parts = smallSidecarFor(platform, runtime) ?? nodeParts(platform);
   const executable = platform.startsWith("win-") ? "sentinel-sidecar.exe" : "sentinel-sidecar";
   const rules = "70-sentinel-bridge.rules";
   const files = {
@@ -38,6 +40,7 @@ export function assembleSidecar(platform, runtime, folder = join(root, "dist/sid
     "sentinel-bridge": [join(root, "LICENSE")],
     hidapi: [join(HID, "hidapi/LICENSE-bsd.txt")],
     ...parts.licences,
+    ...(platform.startsWith("win-") && existsSync(MINGW) && { "The mingw-w64 runtime": [MINGW] }),
   };
   const texts = Object.entries(licences).flatMap(([name, paths]) => [
     `=== ${name} ===\n`,
@@ -48,17 +51,19 @@ export function assembleSidecar(platform, runtime, folder = join(root, "dist/sid
 }
 
 /**
+ * Builds the small sidecar, unless the platform is to get the Node one.
  * @param {string} platform
- * @param {boolean} required
+ * @param {Runtime} runtime
  * @returns {Parts | undefined}
  */
-function smallParts(platform, required) {
+export function smallSidecarFor(platform, runtime) {
+  if (runtime === "node") return undefined;
   try {
     if (buildablePlatforms().includes(platform)) return buildSmallSidecar(platform);
     throw new Error("this computer has no compiler for it");
   } catch (error) {
     const problem = `The small sidecar for ${platform} cannot be built here: ${/** @type {Error} */ (error).message}`;
-    if (required) throw new Error(problem);
+    if (runtime === "small") throw new Error(problem);
     console.error(
       `${problem}\n${platform} gets the Node sidecar instead, which works the same and takes about 100 MB.`,
     );

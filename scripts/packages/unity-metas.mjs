@@ -26,7 +26,7 @@ const SYSTEMS = {
 function pluginImporter(platform) {
   const [system = "", architecture] = platform.split("-");
   const { os, target } = SYSTEMS[system] ?? {};
-  const cpu = architecture === "arm64" ? "ARM64" : "x86_64";
+  const cpu = architecture === "universal" ? "AnyCPU" : "x86_64";
   /** @type {(key: string, enabled: number, settings: string[]) => string[]} */
   const entry = (key, enabled, settings) => [
     "  - first:",

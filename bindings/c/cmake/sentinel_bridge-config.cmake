@@ -1,0 +1,40 @@
+# Read by find_package(sentinel_bridge), with the SDK's folder in CMAKE_PREFIX_PATH.
+# It defines sentinel_bridge::shared, and sentinel_bridge_SIDECAR: the folder to ship as "sentinel-sidecar".
+get_filename_component(_sentinel_root "${CMAKE_CURRENT_LIST_DIR}" DIRECTORY)
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "^(aarch64|arm64|ARM64)$")
+  set(_sentinel_processor arm64)
+else()
+  set(_sentinel_processor x64)
+endif()
+if(APPLE)
+  set(_sentinel_platform darwin-universal)
+  set(_sentinel_file libsentinel_bridge.dylib)
+elseif(WIN32)
+  set(_sentinel_platform win-${_sentinel_processor})
+  set(_sentinel_file sentinel_bridge.dll)
+else()
+  set(_sentinel_platform linux-${_sentinel_processor})
+  set(_sentinel_file libsentinel_bridge.so)
+endif()
+
+set(_sentinel_folder "${_sentinel_root}/lib/${_sentinel_platform}")
+if(NOT EXISTS "${_sentinel_folder}/${_sentinel_file}" OR NOT CMAKE_SIZEOF_VOID_P EQUAL 8)
+  set(sentinel_bridge_FOUND FALSE)
+  set(sentinel_bridge_NOT_FOUND_MESSAGE "The SDK is for 64-bit programs, and needs ${_sentinel_folder}.")
+  return()
+endif()
+
+set(sentinel_bridge_SIDECAR "${_sentinel_root}/sidecar/${_sentinel_platform}")
+# The Node runtime has a folder for each Mac processor.
+if(APPLE AND NOT EXISTS "${sentinel_bridge_SIDECAR}")
+  set(sentinel_bridge_SIDECAR "${_sentinel_root}/sidecar/darwin-${_sentinel_processor}")
+endif()
+if(NOT TARGET sentinel_bridge::shared)
+  add_library(sentinel_bridge::shared SHARED IMPORTED)
+  set_target_properties(sentinel_bridge::shared PROPERTIES
+    IMPORTED_LOCATION "${_sentinel_folder}/${_sentinel_file}"
+    INTERFACE_INCLUDE_DIRECTORIES "${_sentinel_root}/include")
+  if(WIN32)
+    set_target_properties(sentinel_bridge::shared PROPERTIES IMPORTED_IMPLIB "${_sentinel_folder}/sentinel_bridge.lib")
+  endif()
+endif()

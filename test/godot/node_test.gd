@@ -218,3 +218,50 @@ func test_project_settings_fill_in_what_a_node_leaves_blank():
 	t.mentions("".join(node._get_configuration_warnings()), "simulator is on")
 	for key in ["publisher_id", "game_id", "simulate"]:
 		ProjectSettings.set_setting("sentinel_bridge/" + key, null)
+
+
+func test_a_request_can_be_awaited_late_and_again():
+	var node = dongle({"gate_url": "http://127.0.0.1:1"})
+	node.set_simulator_latency(100)
+	var check: Signal = node.request_check()
+	var listing = node.list_devices()
+	var refused = node.set_simulator_error("nonsense")
+	var ticket = node.request_ticket("server")
+	var heard = []
+	check.connect(heard.append)
+	var result = await check
+	t.same((await listing).devices.size(), 1)
+	node.set_simulator_latency(0)
+	for _count in 100:
+		node.set_simulator_silent(false)
+		await node.request_check()
+	node.free()
+	t.same(await outcome(refused), "INVALID_ARGUMENT")
+	t.same(await outcome(listing), "OK")
+	t.same((await ticket).reason, "not_signed_in")
+	check = dongle().request_check()
+	check.connect(heard.append)
+	t.same(await check, await check)
+	t.same([heard.size(), heard[0]], [2, result], "a listener hears it once")
+
+
+func test_a_change_of_project_settings_takes_effect_at_once():
+	var node = dongle({"simulate": false, "usb_ids": "ffff:fffe", "timeout_ms": 0})
+	t.same((await node.request_check()).ok, false)
+	ProjectSettings.set_setting("sentinel_bridge/simulate", true)
+	t.same([node.is_simulated(), await outcome(node.request_check())], [true, "OK"])
+	node.set_simulator_silent(true)
+	ProjectSettings.set_setting("sentinel_bridge/timeout_ms", 123)
+	t.mentions((await node.request_check()).error_message, "123")
+	ProjectSettings.set_setting("sentinel_bridge/timeout_ms", 5000)
+	ProjectSettings.set_setting("sentinel_bridge/simulate", false)
+	await t.until(func(): return node.devices.is_empty())
+	t.same([node.is_simulated(), (await node.request_check()).ok], [false, false])
+
+
+func test_the_csharp_wrapper_names_only_what_is_there():
+	var names = RegEx.create_from_string('\\.(Get|Set|Call|HasMethod)\\("(\\w+)"')
+	for pair in [["Dongle", dongle()], ["Session", SentinelSession.new()], ["Result", SentinelResult.new()]]:
+		var found = names.search_all(FileAccess.get_file_as_string("res://addons/sentinel_bridge/csharp/%s.cs" % pair[0]))
+		t.same(found.size() > 5, true)
+		t.same(found.map(func(one): return one.get_string(2)).filter(func(name): return not name in pair[1]), [])

@@ -17,9 +17,10 @@ clean() {
   grep -E '^[0-9]+ passed' "$HOME/log" || true
 }
 
-# Godot crashes as it exits from the first import of a project with an extension (godotengine/godot#123511).
+# Without the docs' step for a fresh checkout, Godot crashes as it exits (godotengine/godot#111048).
 import() {
-  (godot --headless --path "$1" --import || true) >/dev/null 2>&1
+  (cd "$1" && bash -e "$HOME/before-export.sh")
+  clean godot --headless --path "$1" --import
 }
 
 # Parses scripts with every warning that is on by default, and any others named, as an error.
@@ -37,7 +38,10 @@ parse() {
 }
 
 game="$HOME/my ゲーム"
+ids() { (cd "$game/addons/sentinel_bridge" && grep -r '' --include='*.uid' . | sort); }
+shipped=$(ids)
 import "$game"
+diff <(ids) <(echo "$shipped") || fail "commit the .uid files that Godot made"
 import example
 import multiplayer
 
@@ -61,6 +65,11 @@ clean godot --headless --path "$game" -s node_test.gd
 clean godot --headless --path "$game"
 sed -n 's/^check: //p' "$HOME/log" >>checks.jsonl
 
+cp "$game/project.godot" saved
+printf '[sentinel_bridge]\n%s\n' simulate.debug=true 'publisher_id.debug="for debug"' 'game_id.linux="for linux"' >>"$game/project.godot"
+clean godot --headless --path "$game" -s override_test.gd
+mv saved "$game/project.godot"
+
 clean godot --headless --path "$game" docs.tscn
 [ "$(grep -c '^Your device is verified' "$HOME/log")" = 2 ] || fail "the docs' samples did not sign in"
 
@@ -82,21 +91,8 @@ fi
 DOCK_TEST=1 clean godot --headless --path "$game" --editor
 clean godot --headless --path example -s example_test.gd
 
-echo "--- exports"
-mkdir linux windows debug
-clean godot --headless --path "$game" --export-debug Linux "$HOME/debug/game"
-if grep 'simulate is on' "$HOME/log"; then fail "a debug export warns of the simulator"; fi
-clean godot --headless --path "$game" --export-release Linux "$HOME/linux/game"
-grep 'simulate is on in res://game.tscn' "$HOME/log"
-[ -x linux/sentinel-sidecar-linux-x64/sentinel-sidecar ] || fail "the exported sidecar is not runnable"
-if grep -aq 'mobile/\(quest\|android_key\)\.gd[c.]' linux/game.pck; then fail "a desktop export has the mobile provers"; fi
-grep -aq 'internal/sign_in\.gd[c.]' linux/game.pck
-[ "$(stat -c %s linux/game.pck)" -lt 200000 ] || fail "the .pck is large enough to hold the sidecar"
-diff <(LC_ALL=C ls linux) <(printf '%s\n' game game.pck sentinel-sidecar-linux-x64 sentinel_bridge_godot.linux-x64.so)
-printf '[sentinel_bridge]\nsimulate=true\n' >>"$game/project.godot"
-clean godot --headless --path "$game" --export-release Windows "$HOME/windows/game.exe"
-grep 'simulate is on in Project Settings' "$HOME/log"
-diff <(LC_ALL=C ls windows) <(printf '%s\n' game.exe game.pck sentinel-sidecar-win-x64 sentinel_bridge_godot.win-x64.dll)
+# shellcheck source=test/hosts/godot/exports.sh
+source "$(dirname "$0")/exports.sh"
 
 echo "--- the exported game, with no PATH and no project"
 mv "$game/addons/sentinel_bridge/bin" bin

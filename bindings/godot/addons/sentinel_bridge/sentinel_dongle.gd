@@ -10,7 +10,7 @@ extends Node
 ## if not session.ok:
 ##     show_error(session.message)
 ## [/codeblock]
-## Each request returns a signal of its own that carries its result. Await it in the frame of the call.
+## Each request returns a signal of its own that carries its result. Await it at once, or keep it and await it later.
 ## Requests may overlap, and end also while the tree is paused. Use the node from the main thread.
 ## [br][br]A helper process, the sidecar, does the USB work. Nodes with the same [member simulate], [member usb_ids] and
 ## [member serial_number] share one, and so share one simulator. In the editor it starts only on the first request.
@@ -88,7 +88,8 @@ static var _tokens: Dictionary = {}
 
 var _session: _Session
 var _gate_calls: Array[_GateCall] = []
-var _default_timeout_ms: int = 0
+# The settings that the session was acquired with.
+var _acquired_with: Array = []
 # This node's checks under way, each with the session that runs it.
 var _checks: Dictionary = {}
 
@@ -186,6 +187,8 @@ func _notification(what: int) -> void:
 	if what == NOTIFICATION_ENTER_TREE and not Engine.is_editor_hint():
 		# Deferred, so that a parent's _ready can still change the settings.
 		_start.call_deferred()
+		if not ProjectSettings.settings_changed.is_connected(_on_project_changed):
+			ProjectSettings.settings_changed.connect(_on_project_changed)
 	elif what == NOTIFICATION_PREDELETE:
 		cancel()
 		_disconnect()
@@ -215,7 +218,7 @@ func _get_configuration_warnings() -> PackedStringArray:
 
 func _request_check(publisher: String, game: String) -> Signal:
 	var session: _Session = _connected()
-	var request: _Request = session.submit(&"request_check", [publisher, game, timeout_ms if timeout_ms > 0 else _default_timeout_ms])
+	var request: _Request = session.submit(&"request_check", [publisher, game, timeout_ms if timeout_ms > 0 else _Settings.timeout_ms()])
 	request.on_finish = _on_check_finished
 	_checks[request] = session
 	return request.finished
@@ -250,15 +253,21 @@ func _start() -> void:
 		_connected()
 
 
-func _connected() -> _Session:
+func _on_project_changed() -> void:
 	if _session != null and not _session.given_up:
+		_connected()
+
+
+func _connected() -> _Session:
+	# Project Settings tell of a change only at the end of the frame, so they are read for each request.
+	var wanted: Array = [_Settings.text("sidecar_folder"), _Settings.text("usb_ids", usb_ids), serial_number, is_simulated()]
+	if _session != null and not _session.given_up and wanted == _acquired_with:
 		return _session
 	_disconnect()
-	if is_simulated() and not OS.is_debug_build():
+	if is_simulated() and not OS.is_debug_build() and not OS.has_feature("dedicated_server"):
 		push_warning("sentinel-bridge: the simulator is on in a release build.")
-	_default_timeout_ms = _Settings.timeout_ms()
-	var folder: String = _Settings.text("sidecar_folder")
-	_session = _Session.acquire(folder, _Settings.text("usb_ids", usb_ids), serial_number, is_simulated())
+	_acquired_with = wanted
+	_session = _Session.acquire.callv(wanted)
 	_session.devices_changed.connect(_follow_devices)
 	_follow_devices.call_deferred()
 	return _session

@@ -20,7 +20,6 @@ func run():
 	var dock = EditorInterface.get_base_control().find_children("Sentinel", "ScrollContainer", true, false)[0]
 	var control = func(title): return dock.find_child(title, true, false)
 	var output = control.call("Output")
-	control.call("Simulate").button_pressed = true
 	await get_tree().create_timer(0.5).timeout
 	t.same(t.sidecars(), [], "nothing spawns until asked")
 
@@ -33,6 +32,20 @@ func run():
 	control.call("Plugged in").button_pressed = false
 	control.call("Diagnose").pressed.emit()
 	await t.until(func(): return "Replug the simulated dongle" in output.text)
+
+	var other = SentinelDongle.new()
+	other.publisher_id = "other"
+	other.game_id = "game"
+	other.usb_ids = "ffff:fffe"
+	EditorInterface.get_edited_scene_root().add_child(other)
+	EditorInterface.get_selection().clear()
+	EditorInterface.get_selection().add_node(other)
+	control.call("Plugged in").button_pressed = true
+	control.call("Test check").pressed.emit()
+	await t.until(func(): return "ffff:fffe" in output.text)
+	control.call("Simulate").button_pressed = true
+	control.call("Test check").pressed.emit()
+	await t.until(func(): return "for other, game" in output.text)
 	control.call("Connect").pressed.emit()
 	await t.until(func(): return t.sidecars().is_empty())
 	control.call("Connect").pressed.emit()

@@ -5,7 +5,11 @@ extends ScrollContainer
 
 const Settings := preload("../internal/settings.gd")
 
+# What is taken from the scene's node, and the value where there is none.
+const FOLLOWED: Dictionary = {"publisher_id": "", "game_id": "", "timeout_ms": 0, "usb_ids": "", "serial_number": ""}
+
 var _dongle: SentinelDongle
+var _wants_simulator: bool = false
 var _state := Label.new()
 var _simulate := CheckButton.new()
 var _switches := SentinelSimulatorPanel.new()
@@ -37,8 +41,10 @@ func _init() -> void:
 	for control: Control in [_state, buttons, _simulate, _switches, _output]:
 		column.add_child(control)
 	add_child(column)
-	ProjectSettings.settings_changed.connect(_follow_project)
-	_follow_project()
+	ProjectSettings.settings_changed.connect(_follow_scene)
+	EditorInterface.get_selection().selection_changed.connect(_follow_scene)
+	EditorInterface.get_inspector().property_edited.connect(_on_property_edited)
+	_follow_scene()
 	_show_state()
 
 
@@ -51,23 +57,33 @@ func _add_button(parent: Control, text: String, action: Callable) -> Button:
 	return button
 
 
-func _follow_project() -> void:
-	_simulate.disabled = Settings.simulate()
-	_simulate.tooltip_text = "Project Settings has the simulator on." if _simulate.disabled else ""
-	if _simulate.disabled:
-		_simulate.button_pressed = true
+# Where the project or the node has the simulator on, the switch is on and cannot be changed.
+func _follow_scene() -> void:
+	var source: SentinelDongle = _node_in_scene()
+	_simulate.disabled = Settings.simulate() or (source != null and source.simulate)
+	_simulate.tooltip_text = "Project Settings or the scene's node has the simulator on." if _simulate.disabled else ""
+	_simulate.set_pressed_no_signal(_simulate.disabled or _wants_simulator)
+	_switches.visible = _simulate.button_pressed
 
 
+# The dock's own node, with the settings of the one in the scene.
 func _started() -> SentinelDongle:
+	_follow_scene()
 	if _dongle == null:
 		_dongle = SentinelDongle.new()
-		_dongle.simulate = _simulate.button_pressed
 		_dongle.device_attached.connect(_show_state.unbind(1))
 		_dongle.device_removed.connect(_show_state.unbind(1))
 		add_child(_dongle)
 		_switches.dongle = _dongle
-		_switches.apply()
 		_show_state()
+	var source: SentinelDongle = _node_in_scene()
+	for key: String in FOLLOWED:
+		var value: Variant = source.get(key) if source != null else FOLLOWED[key]
+		if _dongle.get(key) != value:
+			_dongle.set(key, value)
+	if _dongle.simulate != _simulate.button_pressed:
+		_dongle.simulate = _simulate.button_pressed
+	_switches.apply()
 	return _dongle
 
 
@@ -87,10 +103,16 @@ func _toggle() -> void:
 
 
 func _on_simulate_toggled(on: bool) -> void:
-	_switches.visible = on
+	_wants_simulator = on
+	_follow_scene()
 	if _dongle != null:
 		_stop()
 		await _toggle()
+
+
+func _on_property_edited(property: String) -> void:
+	if property == "simulate":
+		_follow_scene()
 
 
 func _show_state() -> void:
@@ -105,22 +127,25 @@ func _show_state() -> void:
 
 func _test_check() -> void:
 	var dongle: SentinelDongle = _started()
-	# The ids are those of a node in the open scene, else the project's. The simulator takes any.
-	var source: SentinelDongle = _node_in_scene()
+	# The simulator takes any ids.
 	for key: String in ["publisher_id", "game_id"]:
-		var id: String = Settings.text(key, str(source.get(key)) if source != null else "")
-		dongle.set(key, "test" if id.is_empty() and dongle.is_simulated() else id)
+		if Settings.text(key, str(dongle.get(key))).is_empty() and dongle.is_simulated():
+			dongle.set(key, "test")
 	_output.text = "Checking..."
 	var result: SentinelResult = await dongle.request_check()
 	_output.text = "Signed by {device_id} for {publisher_id}, {game_id}.".format(result.request) if result.ok else str(result)
 
 
+# The selected node, or else the first in the open scene.
 func _node_in_scene() -> SentinelDongle:
+	var nodes: Array[Node] = EditorInterface.get_selection().get_selected_nodes()
 	var scene: Node = EditorInterface.get_edited_scene_root()
 	if scene != null:
-		for node: Node in [scene] + scene.find_children("*"):
-			if node is SentinelDongle:
-				return node
+		nodes.append(scene)
+		nodes.append_array(scene.find_children("*"))
+	for node: Node in nodes:
+		if node is SentinelDongle:
+			return node
 	return null
 
 

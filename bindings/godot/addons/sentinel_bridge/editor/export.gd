@@ -6,9 +6,14 @@ extends EditorExportPlugin
 const DeviceProver := preload("../internal/device_prover.gd")
 const Platform := preload("../internal/platform.gd")
 const Settings := preload("../internal/settings.gd")
+const Completeness := preload("completeness.gd")
 
 var _release: bool = false
-var _executables: Array[String] = []
+var _server: bool = false
+var _android: bool = false
+var _failed: bool = false
+var _sidecar_copy: String = ""
+var _completeness: Completeness
 
 
 # Plugins run in the order of their names, and this one must see a script before the one called "GDScript" takes it.
@@ -17,44 +22,105 @@ func _get_name() -> String:
 
 
 func _export_begin(features: PackedStringArray, is_debug: bool, path: String, _flags: int) -> void:
-	_release = not is_debug
-	_executables.clear()
-	var frameworks: String = path.path_join("Contents/Frameworks")
-	for sidecar: String in Platform.sidecar_names(func(feature: String) -> bool: return feature in features):
-		if not DirAccess.dir_exists_absolute(Platform.BIN.path_join(sidecar)):
-			push_error("sentinel-bridge: %s/%s is missing. Unzip that platform's archive into the project." % [Platform.BIN, sidecar])
-		var beside: String = frameworks if "macos" in features else path.get_base_dir()
-		_executables.append(beside.path_join(sidecar).path_join("sentinel-sidecar"))
-	if _executables.is_empty() and "macos" in features:
-		push_error("sentinel-bridge: a macOS export needs Godot 4.4 or later, which exports a library for each processor.")
+	# The game will have that feature tag, but its export does not. Plugins can see the preset since Godot 4.4.
+	var preset: Object = call(&"get_export_preset") if has_method(&"get_export_preset") else null
+	_server = "dedicated_server" in features or (preset != null and preset.call(&"is_dedicated_server"))
+	_release = not is_debug and not _server
+	_android = "android" in features
+	_failed = false
+	_sidecar_copy = ""
+	# A pack alone may be an add-on to a game that has the addon already.
+	var is_pack: bool = path.ends_with(".pck") or (path.ends_with(".zip") and not "macos" in features)
+	_completeness = null if is_pack else Completeness.new()
+	var sidecars: Array[String] = Platform.sidecar_names(func(feature: String) -> bool: return feature in features)
+	if not _server and not is_pack and not sidecars.is_empty():
+		_expect_sidecar(sidecars, path.get_base_dir())
+	elif not _server and ("linux" in features or "windows" in features) and sidecars.is_empty():
+		_warn("There is no sidecar for this processor, so players cannot use a dongle.")
 	if _release and _project_simulates(features):
 		_warn_of_simulator("Project Settings")
 
 
 func _export_file(path: String, type: String, features: PackedStringArray) -> void:
-	if path.begins_with(DeviceProver.FOLDER) and not "android" in features:
+	if _completeness != null:
+		_completeness.note(path)
+	if path.begins_with(DeviceProver.FOLDER) and not _android:
 		skip()
+	if _server and path == Platform.BIN.get_base_dir().path_join("sentinel_bridge.gdextension"):
+		_export_without_sidecar(path, features)
 	if _release and type == "PackedScene" and _scene_simulates(path):
 		_warn_of_simulator(path)
 
 
 func _export_end() -> void:
-	for executable: String in _executables:
-		# The same rule as the native client's, which repairs the bit again at run time: whoever may read may run.
-		if FileAccess.file_exists(executable) and not OS.has_feature("windows"):
-			var mode: int = FileAccess.get_unix_permissions(executable)
-			FileAccess.set_unix_permissions(executable, mode | (mode & 0b100_100_100) >> 2)
+	# The same rule as the native client's, which repairs the bit again at run time: whoever may read may run.
+	if FileAccess.file_exists(_sidecar_copy) and not OS.has_feature("windows"):
+		var mode: int = FileAccess.get_unix_permissions(_sidecar_copy)
+		FileAccess.set_unix_permissions(_sidecar_copy, mode | (mode & 0b100_100_100) >> 2)
+	var missing: String = _completeness.first_missing(_android) if _completeness != null else ""
+	if missing:
+		_fail(
+			"This export uses the addon but leaves out %s, so the game will not work. " % missing
+			+ 'In the preset, under Resources, add "addons/sentinel_bridge/*" to the filters to export non-resource files, '
+			+ "and exclude nothing in that folder."
+		)
+	# Godot exits with 0 whatever a plugin reports, and a build server should not ship this game.
+	if _failed and ("--export-release" in OS.get_cmdline_args() or "--export-debug" in OS.get_cmdline_args()):
+		(Engine.get_main_loop() as SceneTree).quit.call_deferred(1)
+
+
+# In place of Godot's own step, which would add the dependencies. The library stays, or the server would log its lack.
+func _export_without_sidecar(extension: String, features: PackedStringArray) -> void:
+	skip()
+	add_file(extension, FileAccess.get_file_as_bytes(extension), false)
+	var config := ConfigFile.new()
+	config.load(extension)
+	for tags: String in config.get_section_keys("libraries"):
+		if Array(tags.split(".")).all(func(tag: String) -> bool: return tag in features):
+			add_shared_object(extension.get_base_dir().path_join(str(config.get_value("libraries", tags))), tags.split("."), "")
+
+
+# `sidecars` are the folders that would do.
+func _expect_sidecar(sidecars: Array[String], beside: String) -> void:
+	for sidecar: String in sidecars:
+		if DirAccess.dir_exists_absolute(Platform.BIN.path_join(sidecar)):
+			_sidecar_copy = beside.path_join(sidecar).path_join("sentinel-sidecar")
+			return
+	_fail("%s/%s is missing. Install a package that has this platform." % [Platform.BIN, sidecars[0]])
 
 
 func _warn_of_simulator(place: String) -> void:
-	push_warning("sentinel-bridge: simulate is on in %s, and this is a release export. Servers will refuse its checks." % place)
+	_warn("simulate is on in %s, and this is a release export. Servers will refuse its checks." % place)
 
 
+func _warn(text: String) -> void:
+	if not _add_message("EXPORT_MESSAGE_WARNING", text):
+		push_warning("sentinel-bridge: ", text)
+
+
+func _fail(text: String) -> void:
+	_failed = true
+	if not _add_message("EXPORT_MESSAGE_ERROR", text):
+		push_error("sentinel-bridge: ", text)
+
+
+# Puts it in the export's own report, which plugins can reach since Godot 4.4.
+func _add_message(type: String, text: String) -> bool:
+	var platform: Object = call(&"get_export_platform") if has_method(&"get_export_platform") else null
+	if platform != null:
+		platform.call(&"add_message", ClassDB.class_get_integer_constant("EditorExportPlatform", type), "sentinel-bridge", text)
+	return platform != null
+
+
+# As the game will read it: the first override with a tag that the export has, or else the setting itself.
 func _project_simulates(features: PackedStringArray) -> bool:
 	var key: String = Settings.PREFIX + "simulate"
-	for feature: String in features:
-		if ProjectSettings.has_setting(key + "." + feature):
-			return Settings.is_true(ProjectSettings.get_setting(key + "." + feature))
+	for property: Dictionary in ProjectSettings.get_property_list():
+		var setting: String = property["name"]
+		if setting.begins_with(key + "."):
+			for tag: String in setting.split(".").slice(1):
+				if tag in features:
+					return Settings.is_true(ProjectSettings.get_setting(setting))
 	return Settings.is_true(ProjectSettings.get_setting(key, false))
 
 

@@ -6,6 +6,7 @@ extends RefCounted
 signal finished(session: SentinelSession)
 
 const HttpPost := preload("http_post.gd")
+const LateAwait := preload("late_await.gd")
 
 var _tree: SceneTree = Engine.get_main_loop() as SceneTree
 var _url: String
@@ -76,7 +77,7 @@ func _poll() -> void:
 			_read(done.status, done.text)
 	if _outcome != null and _post == null:
 		_abandon()
-		finished.emit(_outcome)
+		LateAwait.deliver(finished, _outcome)
 
 
 func _read(status: int, text: String) -> void:

@@ -5,6 +5,8 @@ extends RefCounted
 
 signal finished(result: SentinelResult)
 
+const LateAwait := preload("late_await.gd")
+
 var id: int = 0
 # Called with this request and its result just before the signal, if its object is still there.
 var on_finish: Callable
@@ -13,4 +15,4 @@ var on_finish: Callable
 func finish(result: SentinelResult) -> void:
 	if on_finish.is_valid():
 		on_finish.call(self, result)
-	finished.emit(result)
+	LateAwait.deliver(finished, result)

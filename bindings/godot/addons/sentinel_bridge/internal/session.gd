@@ -24,6 +24,7 @@ var devices: Array[Dictionary] = []
 var given_up: bool = false
 
 var _key: Array
+var _has_sidecar: bool
 var _tree: SceneTree = Engine.get_main_loop() as SceneTree
 var _native: RefCounted
 var _pending: Dictionary = {}
@@ -46,11 +47,12 @@ static func acquire(folder: String, usb_ids: String, serial_number: String, simu
 
 func _init(key: Array) -> void:
 	_key = key
-	if Platform.is_available():
+	_has_sidecar = Platform.is_available() and key[0] != ""
+	if _has_sidecar:
 		_native = ClassDB.instantiate(Platform.NATIVE_CLASS)
 		if _native.callv(&"open", key) != 0:
 			_native = null
-	given_up = _native == null and Platform.is_available()
+	given_up = _native == null and _has_sidecar
 	# Binding self makes the connection keep this session alive.
 	_tree.process_frame.connect(_poll.unbind(1).bind(self))
 	_tree.root.tree_exiting.connect(_close)
@@ -67,7 +69,7 @@ func submit(method: StringName, arguments: Array) -> Request:
 		return _track(id)
 	if _native != null:
 		return refuse(SentinelErrors.QUEUE_FULL, "256 checks or 1024 requests are waiting, which is the limit. Let some finish.")
-	if Platform.is_available():
+	if _has_sidecar:
 		return refuse(SentinelErrors.SIDECAR_UNAVAILABLE, "The sidecar is closed, or the system has no thread or memory left for it.")
 	return refuse(SentinelErrors.SIDECAR_UNAVAILABLE, Platform.why_unavailable())
 

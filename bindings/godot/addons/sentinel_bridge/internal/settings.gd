@@ -18,8 +18,7 @@ const DEFAULTS: Dictionary = {
 
 static func register() -> void:
 	for key: String in DEFAULTS:
-		if not ProjectSettings.has_setting(PREFIX + key):
-			ProjectSettings.set_setting(PREFIX + key, DEFAULTS[key])
+		_define(key)
 		ProjectSettings.set_initial_value(PREFIX + key, DEFAULTS[key])
 		ProjectSettings.set_as_basic(PREFIX + key, key != "sidecar_folder")
 		var choices: Dictionary = {"hint": PROPERTY_HINT_ENUM, "hint_string": SIMULATED_DEVICES} if key == "simulated_device" else {}
@@ -46,6 +45,12 @@ static func timeout_ms() -> int:
 
 
 static func _read(key: String) -> Variant:
-	if ProjectSettings.has_setting(PREFIX + key):
-		return ProjectSettings.get_setting_with_override(PREFIX + key)
-	return DEFAULTS[key]
+	_define(key)
+	return ProjectSettings.get_setting_with_override(PREFIX + key)
+
+
+# Godot saves no setting that has its default value, but does save that setting's overrides, and they need it.
+static func _define(key: String) -> void:
+	if not ProjectSettings.has_setting(PREFIX + key):
+		ProjectSettings.set_setting(PREFIX + key, DEFAULTS[key])
+		ProjectSettings.set_initial_value(PREFIX + key, DEFAULTS[key])

@@ -1,0 +1,54 @@
+# shellcheck shell=bash
+# The part of inside.sh that exports the project in $game.
+# shellcheck disable=SC2154
+
+export_release() {
+  mkdir -p "$(dirname "$2")"
+  clean godot --headless --path "$game" --export-release "$1" "$HOME/$2"
+}
+
+has_files() {
+  diff <(cd "$1" && find . -type f -printf '%P\n' | LC_ALL=C sort) <(printf '%s\n' "${@:2}")
+}
+
+echo "--- exports, the first from a fresh checkout"
+rm -r "$game/.godot"
+(cd "$game" && bash -e "$HOME/before-export.sh")
+mkdir debug
+clean godot --headless --path "$game" --export-debug Linux "$HOME/debug/game"
+if grep -E 'simulate is on|with warnings' "$HOME/log"; then fail "a debug export warns"; fi
+export_release Linux linux/game
+grep 'simulate is on in res://game.tscn' "$HOME/log"
+grep 'completed with warnings' "$HOME/log"
+[ -x linux/sentinel-sidecar-linux-x64/sentinel-sidecar ] || fail "the exported sidecar is not runnable"
+if grep -aq 'mobile/\(quest\|android_key\)\.gd[c.]' linux/game.pck; then fail "a desktop export has the mobile provers"; fi
+grep -aq 'internal/sign_in\.gd[c.]' linux/game.pck
+[ "$(stat -c %s linux/game.pck)" -lt 200000 ] || fail "the .pck is large enough to hold the sidecar"
+diff <(LC_ALL=C ls linux) <(printf '%s\n' game game.pck sentinel-sidecar-linux-x64 sentinel_bridge_godot.linux-x64.so)
+printf '[sentinel_bridge]\nsimulate.debug=true\n' >>"$game/project.godot"
+export_release Server server/game
+has_files server game game.pck sentinel_bridge_godot.linux-x64.so
+clean server/game --headless
+grep '^check: SIDECAR_UNAVAILABLE: A dedicated server has no sidecar' "$HOME/log"
+if grep WARNING "$HOME/log"; then fail "the server looks for a sidecar"; fi
+printf 'simulate.windows=true\n' >>"$game/project.godot"
+export_release Windows windows/game.exe
+grep 'simulate is on in Project Settings' "$HOME/log"
+diff <(LC_ALL=C ls windows) <(printf '%s\n' game.exe game.pck sentinel-sidecar-win-x64 sentinel_bridge_godot.win-x64.dll)
+
+echo "--- selected scenes: the export says what to do, and that works"
+mkdir selected
+if godot --headless --path "$game" --export-release "Selected scenes" "$HOME/selected/game" >"$HOME/log" 2>&1; then fail "it exited with 0"; fi
+filter=$(grep -m1 -oP 'leaves out.* add "\K[^"]+' "$HOME/log")
+sed -i "s|^include_filter=.*|include_filter=\"$filter\"|" "$game/export_presets.cfg"
+export_release "Selected scenes" selected/game
+clean selected/game --headless
+grep -q '^check: {' "$HOME/log" || fail "the game did not get a check"
+
+echo "--- macOS, with stand-ins for the binaries"
+export_release macOS mac/Game.app
+if grep -iE 'Code Signing:|plist|library found|Project Settings' "$HOME/log"; then fail "the export has other warnings"; fi
+has_files mac/Game.app/Contents Frameworks/sentinel_bridge_godot.darwin-universal.dylib Helpers/sentinel-sidecar Info.plist \
+  "MacOS/Test game" "Resources/Test game.pck" Resources/sentinel-sidecar/LICENSES.txt _CodeSignature/CodeResources
+[ -x mac/Game.app/Contents/Helpers/sentinel-sidecar ] || fail "the app's sidecar is not runnable"
+grep -A3 '<key>Helpers/sentinel-sidecar</key>' mac/Game.app/Contents/_CodeSignature/CodeResources | grep -q cdhash

@@ -4,6 +4,8 @@ extends RefCounted
 # preloads nor its class names, and takes no extension.
 
 const ADDON: String = "res://addons/sentinel_bridge/"
+# The dongle's node works without these.
+const OPTIONAL: Array[String] = ["sentinel_peer_auth.gd", "sentinel_simulator_panel.gd"]
 
 var _exported: Dictionary = {}
 var _is_used: bool = false
@@ -19,12 +21,12 @@ func note(path: String) -> void:
 
 
 # Returns a file that the game needs and did not get, or nothing.
-func first_missing(for_android: bool) -> String:
+func first_missing(for_android: bool, for_desktop: bool) -> String:
 	if not _is_used:
 		return ""
 	for folder: String in ["", "internal/", "mobile/"] if for_android else ["", "internal/"]:
 		for file: String in DirAccess.get_files_at(ADDON + folder):
-			var is_needed: bool = file.ends_with(".gd") or (file.ends_with(".gdextension") and not for_android)
+			var is_needed: bool = (file.ends_with(".gd") and file not in OPTIONAL) or (file.ends_with(".gdextension") and for_desktop)
 			if is_needed and not _exported.has(ADDON + folder + file):
 				return ADDON + folder + file
 	return ""

@@ -57,7 +57,7 @@ func _export_end() -> void:
 	if FileAccess.file_exists(_sidecar_copy) and not OS.has_feature("windows"):
 		var mode: int = FileAccess.get_unix_permissions(_sidecar_copy)
 		FileAccess.set_unix_permissions(_sidecar_copy, mode | (mode & 0b100_100_100) >> 2)
-	var missing: String = _completeness.first_missing(_android) if _completeness != null else ""
+	var missing: String = _completeness.first_missing(_android, _sidecar_copy != "") if _completeness != null else ""
 	if missing:
 		_fail(
 			"This export uses the addon but leaves out %s, so the game will not work. " % missing

@@ -1,42 +1,48 @@
-import { createHash } from "node:crypto";
-import { mkdirSync, realpathSync, rmSync } from "node:fs";
-import { join } from "node:path";
+import { mkdirSync, rmSync, statfsSync } from "node:fs";
+import { dirname, join } from "node:path";
 import { Database, type SQLiteValue, type Statement } from "node-sqlite3-wasm";
 import { messageOf, SentinelError } from "../core/errors";
 import type { Unlock } from "../platform/types";
-import { tryMutex } from "./mutex";
+import { tryFolderLock } from "./folder-lock";
 
-/** An SQLite file, for one process at a time. A write that has returned survives a kill of the process. */
+/** The disk failed, not the statement. Nothing of that write was kept, and the file works again once the disk does. */
+export class StorageError extends Error {}
+
+/** With less free than this, a disk counts as full: one write may take several pages. */
+const LEAST_ROOM_BYTES = 64 * 1024;
+
+/**
+ * An SQLite file that one process writes, and that other SQLite clients can only read meanwhile. A write that has
+ * returned survives a kill of the process.
+ */
 export class SqliteFile {
+  readonly #path: string;
   readonly #database: Database;
   readonly #statements = new Map<string, Statement>();
-  readonly #unlock: Unlock;
+  readonly #release: Unlock;
 
   /** Entry N of `migrations` takes a database from format N to N + 1. A released entry never changes. */
   constructor(folder: string, owner: "sandbox" | "gate", migrations: readonly string[]) {
     const path = join(folder, `${owner}.sqlite`);
-    let unlock: Unlock | undefined;
+    let release: Unlock | undefined;
     let database: Database | undefined;
     try {
       mkdirSync(folder, { recursive: true, mode: 0o700 });
-      unlock = tryMutex(
-        `sentinel-${owner}-${createHash("sha256").update(realpathSync.native(folder)).digest("hex").slice(0, 32)}`,
-      );
-      if (!unlock) throw new Error(`another ${owner} is using it, so stop that one`);
-      // This SQLite build locks with a folder, which a killed process leaves behind. The mutex shows that it is stale.
-      rmSync(`${path}.lock`, { recursive: true, force: true });
+      release = claim(path, owner);
       database = new Database(path);
       migrate(database, path, migrations);
     } catch (cause) {
       database?.close();
-      unlock?.();
+      release?.();
       if (cause instanceof SentinelError) throw cause;
-      throw new Error(`${path} cannot be opened: ${messageOf(cause)}. It is unchanged. Try another data folder.`, {
+      const problem = isFull(path) ? "the disk is full" : messageOf(cause);
+      throw new Error(`${path} cannot be opened: ${problem}. Nothing in it is lost. Try another data folder.`, {
         cause,
       });
     }
+    this.#path = path;
     this.#database = database;
-    this.#unlock = unlock;
+    this.#release = release;
   }
 
   /** Runs a statement to its end and returns its rows. Values are only ever bound, never written into `sql`. */
@@ -49,7 +55,8 @@ export class SqliteFile {
       // A statement that has failed reports that again at its next use.
       this.#statements.delete(sql);
       finalize(statement);
-      throw error;
+      if (!/disk I\/O error|disk is full|unable to open/.test(messageOf(error))) throw error;
+      throw this.#storageError(messageOf(error));
     }
   }
 
@@ -57,20 +64,72 @@ export class SqliteFile {
     return this.all<Row>(sql, ...values)[0];
   }
 
-  transaction(action: () => void): void {
-    this.#database.exec("BEGIN");
+  /** Within another, it is a part of that one. */
+  transaction<Result>(action: () => Result): Result {
+    if (this.#database.inTransaction) return action();
+    this.all("BEGIN");
     try {
-      action();
-      this.#database.exec("COMMIT");
+      const result = action();
+      this.all("COMMIT");
+      return result;
     } finally {
       if (this.#database.inTransaction) this.#database.exec("ROLLBACK");
     }
   }
 
+  /** Throws a `StorageError` if the disk is full, even while the log still has room to reuse. */
+  requireRoom(): void {
+    if (isFull(this.#path)) throw this.#storageError("");
+  }
+
   close(): void {
     for (const statement of this.#statements.values()) finalize(statement);
+    try {
+      // A client that opens it now then takes no log of its own into our next run.
+      this.#database.exec("PRAGMA journal_mode = DELETE");
+    } catch {
+      // On a full disk the log stays, and the next start reads it.
+    }
     this.#database.close();
-    this.#unlock();
+    this.#release();
+  }
+
+  #storageError(cause: string): StorageError {
+    const problem = isFull(this.#path) ? "the disk is full" : `${cause}, as from a quota or a failing disk`;
+    return new StorageError(`${this.#path} cannot be written: ${problem}. It works again once there is room.`);
+  }
+}
+
+/**
+ * This SQLite is WebAssembly, which costs a launcher no native library, but takes none of the system's file locks.
+ * Another client would think itself alone, and delete our write-ahead log as it closes. So a folder stands where that
+ * log's index would be: a client that cannot write the index reads the log as it is, and refuses every write.
+ */
+function claim(path: string, owner: string): Unlock {
+  const unlock = tryFolderLock(dirname(path), owner);
+  if (!unlock) throw new Error(`another ${owner} is using it, here or in another container, so stop that one`);
+  const index = `${path}-shm`;
+  try {
+    // The first is this build's own lock, which a killed process leaves behind.
+    for (const stale of [`${path}.lock`, index]) rmSync(stale, { recursive: true, force: true });
+    mkdirSync(index);
+  } catch (error) {
+    unlock();
+    throw error;
+  }
+  return () => {
+    rmSync(index, { recursive: true, force: true });
+    unlock();
+  };
+}
+
+function isFull(path: string): boolean {
+  try {
+    const { blocks, bavail, bfree, bsize } = statfsSync(dirname(path));
+    // Some file systems report no size at all, and root may use the reserve.
+    return blocks > 0 && (process.getuid?.() === 0 ? bfree : bavail) * bsize < LEAST_ROOM_BYTES;
+  } catch {
+    return false;
   }
 }
 

@@ -72,8 +72,8 @@ test("each method has its documented route and body, with path parts escaped", a
   await api.health();
   expect(seen.map(({ line, body }) => `${line} ${body}`.trim())).toEqual([
     'POST /v1/bans {"device_id":"d","ban_type":"cheat","scope":"game","reason_code":"aim","expires_at":"1970-01-01T00:00:00.000Z","details":{"keepMe":1},"idempotency_key":"k"}',
-    "POST /v1/bans/7/revoke",
-    "POST /v1/bans/..%2Fpolicy%3F/revoke",
+    "POST /v1/bans/7/revoke {}",
+    "POST /v1/bans/..%2Fpolicy%3F/revoke {}",
     "GET /v1/device/a%2Fb%20c/bans/cheat?status=all&limit=5",
     "GET /v1/device/d/bans/social",
     "GET /v1/policy",

@@ -1,4 +1,5 @@
 import { isDate } from "node:util/types";
+import { cleanId } from "../core/arguments";
 import { invalidArgument } from "../core/errors";
 import { SentinelApiError } from "./api-error";
 import { NetworkHttp, type ServerClientOptions } from "./http";
@@ -45,12 +46,21 @@ export class SentinelServerClient {
   }
 
   async createBan(ban: BanInput): Promise<CreatedBan> {
-    const body = banBody(ban);
-    return this.#http.send({ method: "POST", path: "/v1/bans", body, repeatable: Boolean(body.idempotency_key) });
+    // The reference has neither in the body: the key names the publisher, and a header the game.
+    const { publisher_id, game_id, ...body } = banBody(ban);
+    const gameId = game_id == null ? undefined : cleanId("game id", game_id);
+    return this.#http.send({
+      method: "POST",
+      path: "/v1/bans",
+      body,
+      gameId,
+      repeatable: Boolean(body.idempotency_key),
+    });
   }
 
   async revokeBan(banId: BanId): Promise<RevokedBan> {
-    return this.#http.send({ method: "POST", path: `/v1/bans/${pathPart("ban id", banId)}/revoke`, repeatable: true });
+    const path = `/v1/bans/${pathPart("ban id", banId)}/revoke`;
+    return this.#http.send({ method: "POST", path, body: {}, repeatable: true });
   }
 
   /** One page, newest first. `cursor` asks for bans with ids below it. */
@@ -110,10 +120,10 @@ export class SentinelServerClient {
     banType: BanType,
     query: Record<string, string | number | undefined>,
   ): Promise<BanList> {
-    const given = Object.entries(query).flatMap(([name, value]) =>
+    const given = Object.entries({ ...query, status: asEnum(query.status) }).flatMap(([name, value]) =>
       value == null ? [] : [`${name}=${encodeURIComponent(value)}`],
     );
-    const path = `/v1/device/${pathPart("device id", deviceId)}/bans/${pathPart("ban type", banType)}`;
+    const path = `/v1/device/${pathPart("device id", deviceId)}/bans/${pathPart("ban type", asEnum(banType))}`;
     const list = await this.#http.send<BanList>({
       method: "GET",
       path: given.length > 0 ? `${path}?${given.join("&")}` : path,
@@ -131,10 +141,22 @@ function banBody(ban: BanInput): Record<string, unknown> {
   const body = toWire(ban ?? {});
   const unknown = Object.keys(body).find((name) => !BAN_FIELDS.test(name));
   if (unknown) throw invalidArgument(`A ban has no field ${JSON.stringify(unknown)}. Its end is expiresAt.`);
+  Object.assign(body, { ban_type: asEnum(body.ban_type), scope: asEnum(body.scope), details: asObject(body.details) });
   const end = body.expires_at ?? null;
   if (end === null || (typeof end === "string" && end !== "") || (isDate(end) && !Number.isNaN(end.getTime())))
     return body;
   throw invalidArgument("expiresAt must be a valid Date or ISO 8601 text, or null for a permanent ban.");
+}
+
+/** The vendor's reference has them in lower case. */
+function asEnum<Value>(value: Value): Value {
+  return typeof value === "string" ? (value.trim().toLowerCase() as Value) : value;
+}
+
+/** The vendor's reference takes only an object. */
+function asObject(details: unknown): unknown {
+  const isObject = typeof details === "object" && !Array.isArray(details) && !isDate(details);
+  return details == null ? undefined : isObject ? details : { value: details };
 }
 
 function pathPart(name: string, value: string | number): string {

@@ -10,7 +10,7 @@ import { fromWire } from "./naming";
 export interface ServerClientOptions {
   /** Keep it on your server. */
   apiKey: string;
-  /** Needed for checks and for a game's bans. */
+  /** Needed for checks and for bans: the vendor's reference asks for it whatever a ban's scope. */
   gameId?: string | undefined;
   /** Default: the production Network. */
   baseUrl?: string | undefined;
@@ -24,6 +24,8 @@ export interface Call {
   method: "GET" | "POST" | "PUT";
   path: string;
   body?: object;
+  /** For a client that has none of its own. */
+  gameId?: string | undefined;
   /** Whether sending it twice does no harm. A "refused" one does none, but the Network refuses the second. */
   repeatable: boolean | "refused";
 }
@@ -63,14 +65,15 @@ export class NetworkHttp {
     if (!Number.isInteger(this.#retries) || this.#retries < 0) throw invalidArgument("retries must be 0 or more.");
   }
 
-  async send<Reply>({ method, path, body, repeatable }: Call): Promise<Reply> {
+  async send<Reply>(call: Call): Promise<Reply> {
+    const { body, repeatable } = call;
     const json = body && stringify(body);
     if (json && Buffer.byteLength(json) > LIMITS.httpBodyBytes) {
       throw invalidArgument(`The request is over the limit of ${LIMITS.httpBodyBytes} bytes.`);
     }
     for (let attempt = 0; ; attempt++) {
       try {
-        return (await this.#attempt(method, path, json, repeatable !== false)) as Reply;
+        return (await this.#attempt(call, json)) as Reply;
       } catch (error) {
         const { unavailable, statusCode, retryAfterMs } = error as SentinelApiError;
         // The random part keeps a fleet from returning all at once.
@@ -82,14 +85,17 @@ export class NetworkHttp {
     }
   }
 
-  async #attempt(method: string, path: string, body: string | undefined, resendable: boolean): Promise<unknown> {
+  async #attempt(call: Call, body: string | undefined): Promise<unknown> {
+    const { method, path } = call;
+    const resendable = call.repeatable !== false;
+    const gameId = this.gameId ?? call.gameId;
     const headers: Record<string, string> = {
       authorization: `Bearer ${this.#apiKey}`,
       accept: "application/json",
       "user-agent": `sentinel-bridge/${VERSION}`,
     };
     // A header is bytes, which Node takes as Latin-1.
-    if (this.gameId) headers["x-game-id"] = Buffer.from(this.gameId).toString("latin1");
+    if (gameId) headers["x-game-id"] = Buffer.from(gameId).toString("latin1");
     if (body) headers["content-type"] = "application/json";
     const fail = (status: number, code: string, cause: string, retryAfterMs?: number): SentinelApiError =>
       new SentinelApiError(status, this.#scrub(code), this.#scrub(`${method} ${path} failed: ${cause}`), retryAfterMs);

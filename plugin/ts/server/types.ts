@@ -37,7 +37,7 @@ export interface BanInput {
   reasonCode: string;
   /** Left out or null, the ban is permanent. */
   expiresAt?: string | Date | null | undefined;
-  /** Sent as it is. */
+  /** An object is sent as it is, and anything else as `{ value }`. */
   details?: unknown;
   /** With it, a repeated call returns the first ban, and so the client may retry. */
   idempotencyKey?: string | undefined;

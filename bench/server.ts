@@ -36,7 +36,8 @@ async function sandboxWith(banCount: number): Promise<SentinelServerClient> {
   const folder = mkdtempSync(join(tmpdir(), "sentinel-bench-"));
   const store = new Store(folder);
   const { accounts, bans, devices } = new Network(store, Date.now);
-  const caller = accounts.caller("pub_demo", "game_demo");
+  const { publisherId, gameId } = accounts.first();
+  const caller = accounts.caller(publisherId, gameId, "bench");
   devices.register("dev-0", "pub_demo", String(publicKey.export({ type: "spki", format: "pem" })));
   store.transaction(() => {
     const ban = {

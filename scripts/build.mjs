@@ -124,7 +124,9 @@ async function buildSmallBundle() {
 async function buildDashboardPage() {
   await build({
     absWorkingDir: root,
-    entryPoints: ["page.ts", "page.css", "index.html"].map((name) => `plugin/ts/sandbox/page/${name}`),
+    entryPoints: ["page.ts", "page.css", "index.html", "join.ts", "join.html"].map(
+      (name) => `plugin/ts/sandbox/page/${name}`,
+    ),
     outdir: "dist/lib/sandbox/page",
     loader: { ".html": "copy" },
     bundle: true,

@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { Database } from "node-sqlite3-wasm";
 import { startSandbox } from "../../plugin/ts/sandbox";
 import { SentinelServerClient } from "../../plugin/ts/server";
+import { dashboardOf } from "../support/dashboard";
 import { opensslDevice } from "../support/openssl-device.cjs";
 import { CLI, cli, startNode, until } from "../support/processes";
 
@@ -105,8 +106,26 @@ test("old jtis are pruned while it runs", async () => {
   expect(withDatabase((database) => database.all("SELECT * FROM used_jtis"))).toEqual([]);
 });
 
-test("a database of format 1 opens whole", async () => {
-  withDatabase((database) => database.exec(readFileSync(join(__dirname, "../fixtures/sandbox-format-1.sql"), "utf8")));
+function load(format) {
+  const sql = readFileSync(join(__dirname, `../fixtures/sandbox-format-${format}.sql`), "utf8");
+  withDatabase((database) => database.exec(sql));
+}
+
+test("format 2's members, invitations and audit log open whole", async () => {
+  load(2);
+  const { token, invite } = require("../fixtures/sandbox-format-2.json");
+  const sandbox = await startSandbox({ port: 0, now: () => require("../fixtures/sandbox-format-1.json").now });
+  try {
+    const member = dashboardOf(sandbox, token);
+    expect(await member.state()).toMatchObject({ viewer: { name: "QA", role: "member" }, audit: { total: 3 } });
+    expect((await dashboardOf(sandbox, (await member.join(invite)).token).state()).viewer.role).toBe("admin");
+  } finally {
+    await sandbox.close();
+  }
+});
+
+test.each([1, 2])("a database of format %i opens whole", async (format) => {
+  load(format);
   const { check, now } = require("../fixtures/sandbox-format-1.json");
   const sandbox = await startSandbox({ port: 0, now: () => now });
   try {
@@ -120,13 +139,14 @@ test("a database of format 1 opens whole", async () => {
     ]);
     const again = { deviceId: "dev-fixture", banType: "cheat", scope: "game", reasonCode: "x", idempotencyKey: "once" };
     expect((await client.createBan(again)).banId).toBe(1);
+    expect((await client.createBan({ ...again, idempotencyKey: "new" })).banId).toBe(3);
   } finally {
     await sandbox.close();
   }
 });
 
 test.each([
-  ["of a later format", () => withDatabase((database) => database.exec("PRAGMA user_version = 2")), "has format 2"],
+  ["of a later format", () => withDatabase((database) => database.exec("PRAGMA user_version = 3")), "has format 3"],
   ["that is damaged", () => withDatabase(() => writeFileSync(file(), "x".repeat(5000))), "not a database"],
 ])("a database %s is refused and left alone", async (_, make, cause) => {
   make();

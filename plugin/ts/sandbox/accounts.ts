@@ -10,6 +10,8 @@ export interface Caller {
   publisherId: string;
   gameId: string;
   scopes: readonly Scope[];
+  /** For the audit log. */
+  actor: string;
 }
 
 export interface Account {
@@ -25,17 +27,26 @@ export class Accounts {
   readonly #store: Store;
   readonly #now: () => number;
   /** What each change of this run replaced, oldest first. */
-  readonly #replaced: { at: number; policy: Policy }[] = [];
+  #replaced: { at: number; policy: Policy }[] = [];
 
   constructor(store: Store, now: () => number) {
     this.#store = store;
     this.#now = now;
-    // The ids are those that the examples use.
-    if (store.one("SELECT 1 FROM publishers")) return;
-    store.transaction(() => {
-      this.addPublisher("pub_demo");
-      this.addGame("pub_demo", "game_demo");
-      this.addApiKey("pub_demo", SCOPES);
+  }
+
+  /** What a start prints: the first publisher, with a game and a key that has every scope. What it lacks is made. */
+  first(): { publisherId: string; gameId: string; apiKey: string } {
+    return this.#store.transaction(() => {
+      // The ids are those that the examples use.
+      if (this.list().length === 0) this.addPublisher("pub_demo");
+      const { publisherId, games, keys } = this.list()[0] as Account;
+      if (games.length === 0) this.addGame(publisherId, "game_demo");
+      const full = keys.find(({ scopes }) => SCOPES.every((scope) => scopes.includes(scope)));
+      return {
+        publisherId,
+        gameId: games[0] ?? "game_demo",
+        apiKey: full?.apiKey ?? this.addApiKey(publisherId, SCOPES),
+      };
     });
   }
 
@@ -73,16 +84,41 @@ export class Accounts {
     return key;
   }
 
-  authenticate(apiKey: string, gameId: string): Caller {
+  revokeApiKey(publisherId: string, apiKey: string): void {
+    const sql = "DELETE FROM api_keys WHERE publisher_id = ? AND key = ? RETURNING 1";
+    if (!this.#store.one(sql, publisherId, apiKey))
+      throw new Refusal(404, "unknown_key", "This publisher has no such key.");
+  }
+
+  removeGame(publisherId: string, id: string): void {
+    const sql = "DELETE FROM games WHERE publisher_id = ? AND id = ? RETURNING 1";
+    if (!this.#store.one(sql, publisherId, id))
+      throw new Refusal(404, "unknown_game", "This publisher has no such game.");
+  }
+
+  /** With all that is its own. Its devices stay, since other publishers check them too, and its audit log goes to the owner. */
+  removePublisher(id: string): void {
+    const heir = this.list().find(({ publisherId }) => publisherId !== id)?.publisherId;
+    if (heir === undefined)
+      throw new Refusal(409, "last_publisher", "A sandbox needs one publisher. Add another first.");
+    this.#store.all("UPDATE devices SET publisher_id = ? WHERE publisher_id = ?", heir, id);
+    this.#store.all("UPDATE audit SET publisher_id = NULL, actor = actor || ' of ' || ?1 WHERE publisher_id = ?1", id);
+    for (const table of ["bans", "members", "api_keys", "games"]) {
+      this.#store.all(`DELETE FROM ${table} WHERE publisher_id = ?`, id);
+    }
+    this.#store.all("DELETE FROM publishers WHERE id = ?", id);
+    this.#replaced = this.#replaced.filter(({ policy }) => policy.publisherId !== id);
+  }
+
+  withKey(apiKey: string): { publisherId: string; scopes: Scope[] } | undefined {
     const row = this.#store.one<{ publisher_id: string; scopes: string }>(
       "SELECT * FROM api_keys WHERE key = ?",
       apiKey,
     );
-    if (!row) throw new Refusal(401, "invalid_api_key", "Send a key of this sandbox as Authorization: Bearer sni_…");
-    return this.caller(row.publisher_id, gameId, JSON.parse(row.scopes));
+    return row && { publisherId: row.publisher_id, scopes: JSON.parse(row.scopes) };
   }
 
-  caller(publisherId: string, gameId: string, scopes: readonly Scope[] = SCOPES): Caller {
+  caller(publisherId: string, gameId: string, actor: string, scopes: readonly Scope[] = SCOPES): Caller {
     if (gameId && !this.#store.one("SELECT 1 FROM games WHERE publisher_id = ? AND id = ?", publisherId, gameId)) {
       throw new Refusal(
         403,
@@ -90,7 +126,7 @@ export class Accounts {
         "X-Game-Id is not a game of this key's publisher. Add it in the dashboard.",
       );
     }
-    return { publisherId, gameId, scopes };
+    return { publisherId, gameId, scopes, actor };
   }
 
   /** The policy now or, with `at`, as it was then. */
@@ -123,6 +159,14 @@ export class Accounts {
   prune(at: number): void {
     while ((this.#replaced[0]?.at ?? at) < at) this.#replaced.shift();
   }
+}
+
+export function keyEnd(apiKey: string): string {
+  return apiKey.slice(-6);
+}
+
+export function keyName(apiKey: string): string {
+  return `the key …${keyEnd(apiKey)}`;
 }
 
 export function requireScope(caller: Caller, scope: Scope): void {

@@ -1,9 +1,9 @@
 // The Network API's routes.
-import { API_KEY } from "../core/arguments";
 import { toWire } from "../server/naming";
-import { type Caller, requireOwnPublisher, requireScope } from "./accounts";
+import { type Caller, keyName, requireOwnPublisher, requireScope } from "./accounts";
 import { hasStatus, publicBan } from "./bans";
 import { type App, type Exchange, readBody } from "./body";
+import { banListWarnings, banWarnings, checkWarnings } from "./leniency";
 import type { Network } from "./network";
 import type { Scope } from "./options";
 import { Refusal } from "./refusal";
@@ -17,46 +17,48 @@ export function addApi(app: App, network: Network): void {
     if (switches.outage) throw new Refusal(503, "service_unavailable", "The sandbox's outage switch is on.");
   }
 
-  function gameHeader(exchange: Exchange): string {
-    return Buffer.from(exchange.req.header("x-game-id") ?? "", "latin1").toString();
-  }
-
-  function admit(exchange: Exchange, scope?: Scope): Caller {
+  function admit({ req, var: { seen } }: Exchange, scope?: Scope): Caller {
+    const apiKey = /^Bearer +(\S+)$/i.exec(req.header("authorization") ?? "")?.[1] ?? "";
+    const key = accounts.withKey(apiKey);
+    // First, so that the key's team sees the refusals below in its log.
+    seen.publisherId = key?.publisherId ?? null;
+    seen.gameId = Buffer.from(req.header("x-game-id") ?? "", "latin1").toString();
     failInOutage();
     if (switches.rateLimited) throw new Refusal(429, "too_many_requests", "The sandbox's rate limit switch is on.");
-    const key = /^Bearer +(\S+)$/i.exec(exchange.req.header("authorization") ?? "")?.[1] ?? "";
-    const caller = accounts.authenticate(key, gameHeader(exchange));
+    if (!key)
+      throw new Refusal(
+        401,
+        "invalid_api_key",
+        "Send a key of this sandbox, one that is not revoked, as Authorization: Bearer sni_…",
+      );
+    const caller = accounts.caller(key.publisherId, seen.gameId, keyName(apiKey), key.scopes);
     if (scope) requireScope(caller, scope);
     return caller;
   }
 
   app.get("/health", (exchange) => {
     failInOutage();
+    network.checkWritable();
     return exchange.json({ status: "ok" });
   });
 
   app.post("/v1/device/check", async (exchange) => {
-    const seen = { deviceId: "", gameId: API_KEY.test(gameHeader(exchange)) ? "" : gameHeader(exchange) };
-    try {
-      const caller = admit(exchange, "device:check");
-      const check = parseCheck(await readBody(exchange));
-      seen.deviceId = check.device_id;
-      const result = network.check(caller, check);
-      network.record({
-        ...seen,
-        outcome: result.banned ? "banned" : "ok",
-        message: result.banned ? "Genuine, and banned." : "",
-      });
-      return exchange.json(toWire({ ...result, reputation: toWire(result.reputation) }));
-    } catch (error) {
-      if (error instanceof Refusal) network.record({ ...seen, outcome: error.code, message: error.message });
-      throw error;
-    }
+    const { seen } = exchange.var;
+    const caller = admit(exchange, "device:check");
+    const body = await readBody(exchange);
+    const check = parseCheck(body);
+    Object.assign(seen, { deviceId: check.device_id, warnings: checkWarnings(body) });
+    const result = network.check(caller, check);
+    if (result.banned) Object.assign(seen, { outcome: "banned", message: "Genuine, and banned." });
+    return exchange.json(toWire({ ...result, reputation: toWire(result.reputation) }));
   });
 
   app.post("/v1/bans", async (exchange) => {
     const caller = admit(exchange, "bans:write");
-    return exchange.json(toWire(bans.create(caller, parseBan(await readBody(exchange)))));
+    const body = await readBody(exchange);
+    const ban = parseBan(body);
+    Object.assign(exchange.var.seen, { deviceId: ban.deviceId, warnings: banWarnings(body, caller.gameId) });
+    return exchange.json(toWire(bans.create(caller, ban)));
   });
 
   app.post("/v1/bans/:ban_id/revoke", (exchange) => {
@@ -66,10 +68,9 @@ export function addApi(app: App, network: Network): void {
 
   app.get("/v1/device/:device_id/bans/:ban_type", (exchange) => {
     const caller = admit(exchange, "bans:read");
-    const { device_id, ban_type, status, limit, cursor } = parseBanQuery({
-      ...exchange.req.query(),
-      ...exchange.req.param(),
-    });
+    const query = { ...exchange.req.query(), ...exchange.req.param() };
+    const { device_id, ban_type, status, limit, cursor } = parseBanQuery(query);
+    exchange.var.seen.warnings = banListWarnings(query);
     const now = network.now();
     const all = bans.visibleTo(caller, device_id).filter((ban) => ban.banType === ban_type);
     const page = all.filter((ban) => ban.id < cursor && hasStatus(ban, status, now)).slice(0, limit);
@@ -81,8 +82,8 @@ export function addApi(app: App, network: Network): void {
   );
 
   app.put("/v1/policy", async (exchange) => {
-    const { publisherId } = admit(exchange, "policy:write");
-    return exchange.json(toWire(accounts.updatePolicy(publisherId, parsePolicy(await readBody(exchange)))));
+    const caller = admit(exchange, "policy:write");
+    return exchange.json(toWire(network.updatePolicy(caller, parsePolicy(await readBody(exchange)))));
   });
 
   app.post("/v1/device/sim/register", async (exchange) => {

@@ -3,10 +3,15 @@ import type { HttpBindings } from "@hono/node-server";
 import type { Context, Hono } from "hono";
 import { LIMITS } from "../core/limits";
 import { decodeText } from "../storage/text";
+import type { LoggedRequest } from "./dashboard/types";
 import { Refusal } from "./refusal";
+
+/** What a route tells the log of its request. */
+export type Seen = Omit<LoggedRequest, "at" | "method" | "path" | "status">;
 
 interface Environment {
   Bindings: HttpBindings;
+  Variables: { seen: Seen };
 }
 export type App = Hono<Environment>;
 export type Exchange = Context<Environment>;

@@ -13,10 +13,21 @@ const MIGRATIONS = [
      UNIQUE (publisher_id, game_id, idempotency_key));
    CREATE INDEX bans_by_device ON bans (device_id, id);
    CREATE TABLE used_jtis (jti TEXT PRIMARY KEY, used_at INTEGER NOT NULL) WITHOUT ROWID;`,
+  `CREATE TABLE members (
+     id INTEGER PRIMARY KEY AUTOINCREMENT, publisher_id TEXT NOT NULL REFERENCES publishers, name TEXT NOT NULL,
+     role TEXT NOT NULL, secret_digest TEXT NOT NULL UNIQUE, invite_expires_at INTEGER, invited_by INTEGER);
+   CREATE TABLE audit (id INTEGER PRIMARY KEY, at INTEGER NOT NULL, publisher_id TEXT, actor TEXT NOT NULL, action TEXT NOT NULL);
+   CREATE TABLE health (id INTEGER PRIMARY KEY, noise BLOB NOT NULL);`,
 ];
 
 export class Store extends SqliteFile {
   constructor(folder: string) {
     super(folder, "sandbox", MIGRATIONS);
+  }
+
+  /** Throws a `StorageError` unless a write of more pages than a ban takes can be made. */
+  checkWritable(): void {
+    this.requireRoom();
+    this.all("INSERT OR REPLACE INTO health VALUES (1, randomblob(40000))");
   }
 }

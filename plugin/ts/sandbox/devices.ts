@@ -26,10 +26,14 @@ export class Devices {
     );
   }
 
-  newest(count: number): string[] {
-    return this.#store
-      .all<{ id: string }>("SELECT id FROM devices ORDER BY rowid DESC LIMIT ?", count)
-      .map(({ id }) => id);
+  /** Of those that a publisher registered, or with null of all. */
+  newest(count: number, publisherId: string | null): string[] {
+    const sql = "SELECT id FROM devices WHERE ?1 IS NULL OR publisher_id = ?1 ORDER BY rowid DESC LIMIT ?2";
+    return this.#store.all<{ id: string }>(sql, publisherId, count).map(({ id }) => id);
+  }
+
+  isKnown(deviceId: string): boolean {
+    return this.#key(deviceId) !== undefined;
   }
 
   /** The vendor does not specify the signature's encoding, so DER and raw r‖s both pass, with high or low S. */

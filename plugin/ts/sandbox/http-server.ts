@@ -5,35 +5,58 @@ import { getRequestListener } from "@hono/node-server";
 import { Hono } from "hono";
 import { messageOf } from "../core/errors";
 import { errnoOf } from "../storage/files";
+import { StorageError } from "../storage/sqlite";
 import { addApi } from "./api";
-import type { App } from "./body";
-import { addDashboard } from "./dashboard";
+import type { App, Exchange } from "./body";
+import { addDashboard } from "./dashboard/routes";
+import type { Hosts } from "./hosts";
 import type { Mobile } from "./mobile";
 import type { Network } from "./network";
 import { Refusal } from "./refusal";
+import { logRequests } from "./request-log";
 
 const RETRY_AFTER_SECONDS = "1";
 
-/** Serves the API and the dashboard, on loopback only. */
-export async function serve(network: Network, mobile: Mobile, port: number, dashboardToken: string): Promise<Server> {
+export interface Serving {
+  hosts: Hosts;
+  port: number;
+  ownerToken: string;
+  warn(message: string): void;
+}
+
+/** Serves the API and the dashboard. */
+export async function serve(
+  network: Network,
+  mobile: Mobile,
+  { hosts, port, ownerToken, warn }: Serving,
+): Promise<Server> {
   const app: App = new Hono();
+  logRequests(app, network.activity, warn);
   addApi(app, network);
   mobile.addRoutes(app, network.switches);
-  addDashboard(app, network, dashboardToken);
+  addDashboard(app, network, hosts, ownerToken);
   app.notFound((exchange) =>
-    exchange.json({ error: "not_found", message: "There is no such route for this method." }, 404),
+    refuse(exchange, new Refusal(404, "not_found", "There is no such route for this method.")),
   );
   app.onError((error, exchange) => {
-    if (!(error instanceof Refusal)) return exchange.json({ error: "internal_error", message: messageOf(error) }, 500);
-    if (error.status === 429) exchange.header("retry-after", RETRY_AFTER_SECONDS);
-    return exchange.json({ error: error.code, message: error.message }, error.status);
+    if (error instanceof Refusal) return refuse(exchange, error);
+    if (!(error instanceof StorageError)) return refuse(exchange, new Refusal(500, "internal_error", messageOf(error)));
+    warn(error.message);
+    return refuse(exchange, new Refusal(503, "storage_unavailable", error.message));
   });
 
   // The sandbox may run inside a team's own tests, whose global Request and Response are not ours to replace.
   const server = createServer(getRequestListener(app.fetch, { overrideGlobalObjects: false }));
-  await once(server.listen(port, "127.0.0.1"), "listening").catch((cause: unknown) => {
+  await once(server.listen(port, hosts.address), "listening").catch((cause: unknown) => {
     const problem = errnoOf(cause) === "EADDRINUSE" ? "another program is using it" : messageOf(cause);
-    throw new Error(`The sandbox cannot listen on port ${port}: ${problem}. Choose another, or 0 for any.`, { cause });
+    const where = `port ${port} of ${hosts.address}`;
+    throw new Error(`The sandbox cannot listen on ${where}: ${problem}. Choose another, or port 0 for any.`, { cause });
   });
   return server;
+}
+
+function refuse(exchange: Exchange, { status, code, message }: Refusal): Response {
+  Object.assign(exchange.var.seen, { outcome: code, message });
+  if (status === 429) exchange.header("retry-after", RETRY_AFTER_SECONDS);
+  return exchange.json({ error: code, message }, status);
 }

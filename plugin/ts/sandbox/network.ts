@@ -1,30 +1,24 @@
 import { isBase64 } from "../core/reply";
 import type { DeviceCheckRequest } from "../core/types";
+import { snakeCase } from "../server/naming";
 import { readPayload } from "../server/posted-check";
-import type { DeviceCheckResult } from "../server/types";
+import { type DeviceCheckResult, POLICY_FLAGS, type Policy, type PolicyFlags } from "../server/types";
 import { Accounts, type Caller, requireGame, requireOwnPublisher } from "./accounts";
+import { Activity } from "./activity";
+import { Audit } from "./audit";
 import { Bans } from "./bans";
 import type { Store } from "./database";
 import { Devices } from "./devices";
 import type { Switches } from "./options";
 import { Refusal } from "./refusal";
 import { type Standing, standingOf } from "./standing";
-
-export interface LoggedCheck {
-  at: number;
-  deviceId: string;
-  gameId: string;
-  /** "ok", "banned", or the code of a refusal. */
-  outcome: string;
-  message: string;
-}
+import { Team } from "./team";
 
 const CLOCK_TOLERANCE_MS = 5 * 60_000;
 /** A payload's time is acceptable for this long, so a `jti` may be forgotten afterwards. */
 const JTI_MEMORY_MS = 2 * CLOCK_TOLERANCE_MS;
 const REPUTATION_LAG_MS = 60_000;
 const POLICY_LAG_MS = 10 * 60_000;
-const LOGGED_CHECKS = 100;
 
 /** The Network's state and rules, without HTTP. */
 export class Network {
@@ -32,8 +26,11 @@ export class Network {
   readonly devices: Devices;
   readonly bans: Bans;
   readonly switches: Switches = { staleReputation: false, stalePolicy: false, outage: false, rateLimited: false };
-  /** The latest checks, newest first. They are not stored. */
-  readonly log: LoggedCheck[] = [];
+  readonly team: Team;
+  readonly audit: Audit;
+  readonly activity: Activity;
+  /** Whether a development gate reports its verdicts here. */
+  hasGate = false;
   readonly now: () => number;
   readonly #store: Store;
 
@@ -42,7 +39,10 @@ export class Network {
     this.now = now;
     this.accounts = new Accounts(store, now);
     this.devices = new Devices(store);
-    this.bans = new Bans(store, now);
+    this.audit = new Audit(store, now);
+    this.bans = new Bans(store, this.audit, now);
+    this.team = new Team(store, now);
+    this.activity = new Activity(now);
   }
 
   /** The steps are in production's order. */
@@ -81,21 +81,35 @@ export class Network {
     const { stalePolicy, staleReputation } = this.switches;
     const policy = this.accounts.policy(caller.publisherId, stalePolicy ? now - POLICY_LAG_MS : undefined);
     return standingOf(
-      this.bans.visibleTo(caller, deviceId),
+      this.bans.knownTo(caller.publisherId, deviceId),
+      caller.gameId,
       policy,
       now,
       staleReputation ? now - REPUTATION_LAG_MS : undefined,
     );
   }
 
-  record(entry: Omit<LoggedCheck, "at">): void {
-    this.log.unshift({ at: this.now(), ...entry });
-    this.log.length = Math.min(this.log.length, LOGGED_CHECKS);
+  updatePolicy({ publisherId, actor }: Caller, changes: Partial<PolicyFlags>): Policy {
+    return this.transaction(() => {
+      const before = this.accounts.policy(publisherId);
+      for (const flag of POLICY_FLAGS.filter((one) => changes[one] === !before[one])) {
+        this.audit.note(publisherId, actor, `switched ${snakeCase(flag)} ${changes[flag] ? "on" : "off"}`);
+      }
+      return this.accounts.updatePolicy(publisherId, changes);
+    });
+  }
+
+  transaction<Result>(action: () => Result): Result {
+    return this.#store.transaction(action);
+  }
+
+  checkWritable(): void {
+    this.#store.checkWritable();
   }
 
   /** Drops what is too old to matter. */
   prune(): void {
-    this.#store.all("DELETE FROM used_jtis WHERE used_at < ?", this.now() - JTI_MEMORY_MS);
     this.accounts.prune(this.now() - POLICY_LAG_MS);
+    this.#store.all("DELETE FROM used_jtis WHERE used_at < ?", this.now() - JTI_MEMORY_MS);
   }
 }

@@ -25,11 +25,17 @@ export interface Switches {
 }
 
 export interface SandboxOptions {
-  /** On 127.0.0.1. 0 takes a free one. Default: 8787. */
+  /** The address to listen on. Default: 127.0.0.1. */
+  host?: string | undefined;
+  /** The names under which the dashboard may be opened, beside localhost and addresses. */
+  allowedHosts?: readonly string[] | undefined;
+  /** 0 takes a free one. Default: 8787. */
   port?: number | undefined;
   /** Default: `sandbox` in the state folder. */
   dataDir?: string | undefined;
   switches?: Partial<Switches> | undefined;
+  /** Told of a request that production may refuse, and of a full disk. The same text comes once a minute at most. */
+  onWarning?: ((message: string) => void) | undefined;
   /** The clock, in Unix milliseconds, for tests that should not wait for a ban to end. */
   now?: (() => number) | undefined;
 }

@@ -5,9 +5,12 @@ import { LIMITS } from "../core/limits";
 import type { DeviceCheckRequest } from "../core/types";
 import { fromWire, snakeCase } from "../server/naming";
 import { type BanStatus, type BanType, POLICY_FLAGS, type PolicyFlags } from "../server/types";
+import { forLog } from "./activity";
 import type { NewBan } from "./bans";
+import type { Role } from "./dashboard/types";
 import { SCOPES, type Scope, type Switches } from "./options";
 import { Refusal } from "./refusal";
+import { meantField } from "./spelling";
 
 // Each message is given here, because valibot's own would quote the value, which might be a key.
 const text = v.pipe(v.string("must be a string"), v.trim());
@@ -43,14 +46,25 @@ const instant = v.pipe(
   v.transform(Date.parse),
 );
 
-function parser<Output>(schema: v.GenericSchema<unknown, Output>): (input: unknown) => Output {
+/** Ignoring a misspelt `expires_at` would make a ban permanent. Other unknown fields do no harm. */
+function refuseMisspelling(input: Record<string, unknown>, known: string[]): void {
+  for (const given of Object.keys(input).filter((field) => !known.includes(field) && input[field] != null)) {
+    const meant = meantField(given, known);
+    if (meant === undefined || input[meant] != null) continue;
+    throw new Refusal(400, "invalid_request", `${forLog(given)} is not a known field. Did you mean ${meant}?`);
+  }
+}
+
+function parser<Output>(schema: v.GenericSchema<unknown, Output> & { entries: object }): (input: unknown) => Output {
+  const known = Object.keys(schema.entries);
   return (input) => {
+    refuseMisspelling(Object(input), known);
     const result = v.safeParse(schema, input);
     if (result.success) return result.output;
     const [issue] = result.issues;
     const ofObject = issue.expected === "never" ? "is not a known field" : "is missing";
     const problem = issue.type.endsWith("object") ? ofObject : issue.message;
-    throw new Refusal(400, "invalid_request", `${v.getDotPath(issue) ?? "The value"} ${problem}.`);
+    throw new Refusal(400, "invalid_request", `${forLog(v.getDotPath(issue) ?? "The value")} ${problem}.`);
   };
 }
 
@@ -131,6 +145,45 @@ export const parseGame: (input: unknown) => { game_id: string } = parser(v.objec
 
 export const parseScopes: (input: unknown) => { scopes: Scope[] } = parser(
   v.object({ scopes: v.array(choice(SCOPES), "must be a list") }),
+);
+
+export const parseKey: (input: unknown) => { api_key: string } = parser(v.object({ api_key: name }));
+
+export const parseInvitation: (input: unknown) => { name: string; role: Role } = parser(
+  v.object({ name: id, role: choice(["admin", "member"]) }),
+);
+
+export const parseInviteCode: (input: unknown) => { invite: string } = parser(v.object({ invite: name }));
+
+export const parseMemberId: (input: unknown) => { member_id: number } = parser(
+  v.object({ member_id: digits(0, Number.MAX_SAFE_INTEGER) }),
+);
+
+/** The dashboard's searches and pages. An empty text means any. */
+export type View = Record<
+  "device" | `ban_${"device" | "type" | "scope" | "state"}` | `${"requests" | "verdicts"}_refused`,
+  string
+> &
+  Record<`${"bans" | "history" | "requests" | "verdicts" | "audit"}_page`, number>;
+
+const filter = v.optional(text, "");
+const pageNumber = v.optional(digits(1, Number.MAX_SAFE_INTEGER), "1");
+
+export const parseView: (input: unknown) => View = parser(
+  v.object({
+    device: filter,
+    ban_device: filter,
+    ban_type: filter,
+    ban_scope: filter,
+    ban_state: filter,
+    requests_refused: filter,
+    verdicts_refused: filter,
+    bans_page: pageNumber,
+    history_page: pageNumber,
+    requests_page: pageNumber,
+    verdicts_page: pageNumber,
+    audit_page: pageNumber,
+  }),
 );
 
 export const parseSwitches = parser(

@@ -1,7 +1,7 @@
 // What a device's bans add up to. No I/O.
 import { isEnforced } from "../server/enforcement";
 import type { BanCounts, BanType, DeviceCheckResult, PolicyFlags } from "../server/types";
-import { isActive, type StoredBan, wasActive } from "./bans";
+import { concerns, isActive, type StoredBan, wasActive } from "./bans";
 
 export type Standing = Pick<DeviceCheckResult, "banned" | "bans" | "reputation">;
 
@@ -10,13 +10,18 @@ export function countBans(bans: readonly StoredBan[], at: number): BanCounts {
   return { active, inactive: bans.length - active, total: bans.length };
 }
 
-/** With `reputationAt`, reputation is as it was then, like production's cached one. */
+/**
+ * `known` has the bans of all the publisher's games: another game's does not ban from this one, but does count in the
+ * reputation. With `reputationAt`, reputation is as it was then, like production's cached one.
+ */
 export function standingOf(
-  bans: readonly StoredBan[],
+  known: readonly StoredBan[],
+  gameId: string,
   policy: PolicyFlags,
   now: number,
   reputationAt?: number,
 ): Standing {
+  const bans = known.filter((ban) => concerns(ban, gameId));
   const ofType = (type: BanType): StoredBan[] => bans.filter((ban) => ban.banType === type);
   const included = {
     game: policy.repIncludeGame,
@@ -24,8 +29,11 @@ export function standingOf(
     global: policy.repIncludeGlobal,
   };
   const score = (type: BanType): number => {
-    const counted = ofType(type).filter(
-      (ban) => included[ban.scope] && (reputationAt === undefined ? isActive(ban, now) : wasActive(ban, reputationAt)),
+    const counted = known.filter(
+      (ban) =>
+        ban.banType === type &&
+        included[ban.scope] &&
+        (reputationAt === undefined ? isActive(ban, now) : wasActive(ban, reputationAt)),
     );
     const global = counted.filter((ban) => ban.scope === "global").length;
     // This curve fits all five of the vendor's published points.

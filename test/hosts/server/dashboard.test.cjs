@@ -1,99 +1,275 @@
+// The dashboard of a "gate --dev" in shadow mode, in Chromium, under a name that is not loopback's.
 const assert = require("node:assert/strict");
 const { execFileSync } = require("node:child_process");
+const { createServer } = require("node:http");
 const { after, before, test } = require("node:test");
 const { chromium } = require("playwright-core");
-const { startSandbox } = require("sentinel-bridge/sandbox");
+const { openGate } = require("sentinel-bridge/gate");
 const { SentinelServerClient } = require("sentinel-bridge/server");
 const { opensslDevice } = require("../../support/openssl-device.cjs");
 
 const device = opensslDevice("sim-4f2a9c1d7e3b5a6c8d0e1f27");
 const problems = [];
+let gate;
+let server;
 let sandbox;
 let client;
 let browser;
 let page;
 
-const sees = (selector, text) => page.locator(selector).getByText(text).first().waitFor();
+const sees = (selector, text, on = page) => on.locator(selector).getByText(text).first().waitFor();
+const button = (name, on = page) => on.getByRole("button", { name, exact: typeof name === "string" });
+const field = (name, on = page) => on.getByLabel(name, { exact: true });
+const select = (form, name) => page.locator(`${form} select[name=${name}]`);
 const outcome = (check = device.check()) =>
   client.deviceCheck(check).then(
     ({ banned }) => (banned ? "banned" : "ok"),
     (error) => error.errorCode,
   );
+const post = (url, body, headers) => fetch(url, { method: "POST", body: JSON.stringify(body), headers });
+const toGate = async (route, body) => (await post(`http://127.0.0.1:${server.address().port}${route}`, body)).json();
 
-/** Clicks, and waits until the sandbox has acted on it. */
-const press = (locator) =>
-  Promise.all([page.waitForResponse((response) => response.request().method() === "POST"), locator.click()]);
-const button = (name) => page.getByRole("button", { name, exact: true });
+/** Does something, and waits until the sandbox has acted on it. */
+const acted = (action) => Promise.all([page.waitForResponse((reply) => reply.request().method() === "POST"), action()]);
+const press = (locator) => acted(() => locator.click());
+
+async function open(url, options) {
+  const opened = await browser.newPage({ viewport: { width: 1360, height: 1040 }, ...options });
+  opened.on("pageerror", (error) => problems.push(error.message));
+  opened.on("console", (message) => /Content Security/.test(message.text()) && problems.push(message.text()));
+  opened.on("dialog", (dialog) => dialog.accept());
+  await opened.goto(url);
+  return opened;
+}
+
+/** Presses a copy button, and gives what a paste then brings. */
+async function copied(locator, on = page) {
+  await locator.click();
+  await locator.getByText("Copied").waitFor();
+  await field("Any device id", on).press("Control+V");
+  const text = await field("Any device id", on).inputValue();
+  await field("Any device id", on).clear();
+  return text;
+}
 
 before(async () => {
-  sandbox = await startSandbox({ port: 0 });
-  client = new SentinelServerClient({ baseUrl: sandbox.url, apiKey: sandbox.apiKey, gameId: sandbox.gameId });
+  const env = { SENTINEL_MODE: "shadow" };
+  gate = await openGate({ dev: true, env, log() {}, sandbox: { allowedHosts: ["team.test"] } });
+  await new Promise((listening) => {
+    server = createServer(gate.handler).listen(0, "127.0.0.1", listening);
+  });
+  ({ sandbox } = gate.dev);
+  client = new SentinelServerClient({
+    baseUrl: sandbox.url,
+    apiKey: sandbox.apiKey,
+    gameId: sandbox.gameId,
+    retries: 0,
+  });
   await client.registerSimulatedDevice({ ...device, publisherId: sandbox.publisherId });
-  browser = await chromium.launch({ executablePath: execFileSync("which", ["chromium"], { encoding: "utf8" }).trim() });
-  page = await browser.newPage({ viewport: { width: 1280, height: 880 } });
-  page.on("pageerror", (error) => problems.push(error.message));
-  page.on("console", (message) => /Content Security/.test(message.text()) && problems.push(message.text()));
-  await page.goto(sandbox.dashboardUrl);
+  browser = await chromium.launch({
+    executablePath: execFileSync("which", ["chromium"], { encoding: "utf8" }).trim(),
+    args: ["--host-resolver-rules=MAP team.test 127.0.0.1", "--no-proxy-server"],
+  });
+  page = await open(sandbox.dashboardUrl);
 });
 
-after(() => Promise.all([browser.close(), sandbox.close()]));
+after(() => Promise.all([browser.close(), server.close().closeAllConnections(), gate.close()]));
 
-test("checks appear as they arrive, with the reason for each refusal", async () => {
-  await sees("#checks", "Checks appear here");
+test("requests appear as they arrive, with the cause of each refusal and what production may refuse", async () => {
   const check = device.check();
   assert.deepEqual([await outcome(check), await outcome(check)], ["ok", "replay_detected"]);
-  await sees("#checks", "This payload was used before.");
+  const headers = { authorization: `Bearer ${sandbox.apiKey}`, "x-game-id": sandbox.gameId };
+  await post(`${sandbox.url}/v1/device/check`, { ...device.check(), alg: undefined }, headers);
+  await sees("#requests", "This payload was used before.");
+  await sees("#requests", "alg is missing: production may refuse this.");
+  await sees("#requests", "/v1/device/sim/register");
+  await field("Only refusals and warnings").check();
+  await page.locator("#requests").getByText("/v1/device/sim/register").first().waitFor({ state: "detached" });
+  await field("Only refusals and warnings").uncheck();
 });
 
-test("a timed ban is made and revoked, and a reason that holds HTML stays text", async () => {
+test("a double click makes one timed ban of a typed id, and a reason that holds HTML stays text", async () => {
   const reason = '<img src=x onerror="window.hacked=1">';
-  await page.getByLabel("Reason").fill(reason);
-  await page.getByLabel("Scope").selectOption("publisher");
-  await page.getByLabel("Duration").selectOption("an hour");
-  await press(button("Ban"));
+  await field("Device").fill(` ${device.deviceId} `);
+  await field("Reason").fill(reason);
+  await select("#ban", "scope").selectOption("publisher");
+  await select("#ban", "minutes").selectOption("an hour");
+  await acted(() => button("Ban").dblclick());
   await sees("#bans", reason);
   await sees("#devices", "50.3");
+  await sees("#audit", reason);
   assert.equal(await page.locator("img").count(), 0);
-  const [ban] = (await client.listCheatBans(device.deviceId)).items;
+  const { items } = await client.listCheatBans(device.deviceId);
+  const tenMinutes = ({ expiresAt, createdAt }) =>
+    Math.round((Date.parse(expiresAt) - Date.parse(createdAt)) / 600_000);
   assert.deepEqual(
-    [ban.scope, Math.round((Date.parse(ban.expiresAt) - Date.parse(ban.createdAt)) / 600_000)],
-    ["publisher", 6],
+    items.map((ban) => [ban.scope, tenMinutes(ban)]),
+    [["publisher", 6]],
   );
   assert.equal(await outcome(), "banned");
-  await press(button("Revoke"));
+  await press(button("Revoke ban 1"));
   assert.equal(await outcome(), "ok");
+});
+
+test("55 bans are paged and searched, and a device's look-up has its reputation and history", async () => {
+  for (let count = 0; count < 54; count++) {
+    const ban = count % 9 ? { deviceId: "many", banType: "cheat" } : { deviceId: `Few-${count}`, banType: "social" };
+    await client.createBan({ ...ban, scope: "game", reasonCode: `number ${count}` });
+  }
+  await sees("#bans", "1–10 of 55");
+  for (let turn = 1; turn <= 5; turn++) {
+    await button("Next page of bans").click();
+    await sees("#bans", `${turn}1–`);
+  }
+  await sees("#bans", "onerror");
+  const rows = (count) =>
+    page.waitForFunction((wanted) => document.querySelectorAll("#bans tbody tr").length === wanted, count);
+  for (const [label, value, count] of [
+    ["type", "social", 6],
+    ["scope", "publisher", 1],
+    ["status", "expired", 0],
+  ]) {
+    await field(`Search by ${label}`).selectOption(value);
+    await rows(count);
+    await field(`Search by ${label}`).selectOption("");
+  }
+  await field("Search by id").fill("few-4");
+  await rows(1);
+  await field("Search by id").clear();
+
+  await field("Any device id").fill("many");
+  await button("Look up").click();
+  for (const text of ["1–10 of 48", "No dongle with this id", /^100$/]) await sees("#devices", text);
+  await button(/^Back/).click();
+});
+
+test("the gate's verdicts show their proofs, and what shadow mode would have refused", async () => {
+  const signIn = async (body) => toGate("/sign-in", await body((await toGate("/challenge")).challenge));
+  await signIn((challenge) => ({ challenge, check: device.check() }));
+  for (const name of ["quest-sound", "android-rooted"])
+    await signIn((challenge) => toGate("/dev/proof", { challenge, device: name }));
+  await client.createBan({ deviceId: device.deviceId, banType: "cheat", scope: "game", reasonCode: "aimbot" });
+  await signIn((challenge) => ({ challenge, check: device.check() }));
+  for (const text of ["dongle", "quest", "android-key", "would have refused: banned", "admitted 2 that"])
+    await sees("#verdicts", text);
+});
+
+test("an invited member joins once, can ban but not administer, and is out at once when removed", async () => {
+  await field("Name").fill("QA team");
+  await press(button("Invite"));
+  const link = await copied(button("Copy the invitation"));
+  assert.match(link, /^http:\/\/team\.test:\d+\/dashboard\/join#/);
+  const member = await open(link);
+  await button("Join the team", member).dblclick();
+  await sees("#viewer", "QA team, member", member);
+  const late = await open(link);
+  await button("Join the team", late).click();
+  await sees("#problem", "This invitation is used", late);
+
+  // Over plain HTTP under a name, the browser has no Clipboard API.
+  assert.equal(await copied(button("Copy the game id game_demo", member), member), "game_demo");
+  assert.equal(await button(/^(Add|Invite|Remove|Revoke the key|Copy the key)/, member).count(), 0);
+  await member
+    .locator("#bans")
+    .getByRole("button", { name: /^Revoke/ })
+    .nth(1)
+    .click();
+  await sees("#audit", "QA team (member)");
+  if (process.env.SCREENSHOTS) {
+    await page.reload();
+    await page.emulateMedia({ colorScheme: "dark" });
+    await sees("#members", "QA team");
+    await page.screenshot({ path: `${process.env.SCREENSHOTS}/dashboard.png` });
+  }
+  await press(button("Remove QA team"));
+  await sees("#problem", "removed", member);
+  assert.equal(await member.locator("main").isVisible(), false);
+});
+
+test("it fits 390 px, and its text can be read in light and in dark", async () => {
+  await client.createBan({ deviceId: "x".repeat(200), banType: "cheat", scope: "game", reasonCode: "y".repeat(200) });
+  const backgrounds = new Set();
+  for (const colorScheme of ["light", "dark"]) {
+    const phone = await open(sandbox.dashboardUrl, { viewport: { width: 390, height: 800 }, colorScheme });
+    await sees("#bans", "yyyy", phone);
+    assert.equal(await phone.evaluate("document.documentElement.scrollWidth"), 390);
+    const colours = await phone.evaluate(() =>
+      [...document.querySelectorAll("section :is(h2, td, label, span, time, .link, .quiet)")].map((part) => [
+        getComputedStyle(part).color,
+        getComputedStyle(part.closest("section")).backgroundColor,
+      ]),
+    );
+    for (const [text, background] of colours) assert.ok(contrast(text, background) >= 4.5, `${text} on ${background}`);
+    backgrounds.add(colours[0][1]);
+    await phone.close();
+  }
+  assert.equal(backgrounds.size, 2);
+});
+
+/** As WCAG 2 defines it. */
+function contrast(...colours) {
+  const [dark, light] = colours
+    .map((colour) => colour.match(/\d+/g).map((value) => ((value / 255 + 0.055) / 1.055) ** 2.4))
+    .map(([red, green, blue]) => 0.2126 * red + 0.7152 * green + 0.0722 * blue + 0.05)
+    .sort((one, other) => one - other);
+  return light / dark;
+}
+
+test("the keyboard alone makes a ban, and keeps its place while the list changes", async () => {
+  const { keyboard } = page;
+  const focused = () => page.evaluate("document.activeElement.ariaLabel ?? document.activeElement.name");
+  const tabTo = async (name) => {
+    for (let presses = 0; presses < 200 && (await focused()) !== name; presses++) await keyboard.press("Tab");
+    assert.equal(await focused(), name);
+  };
+  await page.reload();
+  await sees("#bans", "yyyy");
+  await tabTo("device_id");
+  await keyboard.type("by-keyboard");
+  await tabTo("reason_code");
+  await acted(() => keyboard.type("typed\n\n"));
+  const [{ banId }, ...more] = (await client.listCheatBans("by-keyboard")).items;
+  assert.deepEqual(more, []);
+  await sees("#bans", "typed");
+  await tabTo(`Revoke ban ${banId}`);
+  await client.createBan({ deviceId: "another", banType: "cheat", scope: "game", reasonCode: "meanwhile" });
+  await sees("#bans", "meanwhile");
+  await acted(() => keyboard.press("Enter"));
+  assert.deepEqual((await client.listCheatBans("by-keyboard")).items, []);
 });
 
 test("the policy and production switches take effect", async () => {
-  await client.createBan({ deviceId: device.deviceId, banType: "cheat", scope: "game", reasonCode: "aimbot" });
   assert.equal(await outcome(), "banned");
-  await page.getByLabel("Reason").fill("");
-  await sees("#bans", "aimbot");
-  if (process.env.SCREENSHOTS) await page.screenshot({ path: `${process.env.SCREENSHOTS}/dashboard.png` });
-  await press(page.getByLabel("Enforce game bans"));
+  await press(field("Enforce game bans"));
   assert.equal(await outcome(), "ok");
-  await press(page.getByLabel("Rate limit"));
+  await press(field("Rate limit (429)"));
   assert.equal(await outcome(), "too_many_requests");
   sandbox.switches.rateLimited = false;
 });
 
-test("a publisher, a game and a scoped key are made, and the key works", async () => {
-  await page.getByLabel("Publisher id").fill("<b>rival</b>");
+test("a new publisher is selected, and its game and key are made, used and removed", async () => {
+  const rival = "<b>rival</b>";
+  await field("Publisher id").fill(rival);
   await press(button("Add publisher"));
+  await sees("#games", rival);
+  assert.equal(await page.locator("#publisher").inputValue(), rival);
+  await field("Publisher id").fill(rival);
   await press(button("Add publisher"));
   await sees("#problem", "exists already");
-  await page.locator("#publisher").selectOption("<b>rival</b>");
-  await page.getByLabel("Game id").fill("their_game");
+  await field("Game id").fill("their_game");
   await press(button("Add game"));
-  await press(button("Add key"));
-  await sees("#keys", /: device:check$/);
-  const apiKey = await page.locator("#keys code").textContent();
+  await acted(() => button("Add key").dblclick({ delay: 50 }));
+  const apiKey = await copied(button(/^Copy the key/));
   const theirs = new SentinelServerClient({ baseUrl: sandbox.url, apiKey, gameId: "their_game" });
-  assert.equal(
-    (await theirs.deviceCheck(device.check({ publisher_id: "<b>rival</b>", game_id: "their_game" }))).banned,
-    false,
-  );
+  const check = () => theirs.deviceCheck(device.check({ publisher_id: rival, game_id: "their_game" }));
+  assert.equal((await check()).banned, false);
   await assert.rejects(theirs.getPolicy(), { errorCode: "missing_scope" });
+  await press(button("Remove the game their_game"));
+  await assert.rejects(check(), { errorCode: "unknown_game" });
+  await press(button(/^Revoke the key/));
+  await assert.rejects(check(), { errorCode: "invalid_api_key" });
+  await press(button(/^Remove the publisher/));
+  await sees("#games", "pub_demo");
 });
 
 test("the page had no error, and says when the sandbox has gone", async () => {

@@ -6,7 +6,7 @@ import { FIELD } from "../../server/android/key-description";
 import type { AndroidOptions } from "../../server/android/types";
 import type { QuestOptions } from "../../server/gate-options";
 import { oneOf } from "../../server/values";
-import type { App } from "../body";
+import type { App, Exchange } from "../body";
 import type { Switches } from "../options";
 import { integer, tagged } from "./der-writer";
 import { application, issue, keyDescription, rootOfTrust } from "./keystore";
@@ -41,13 +41,15 @@ export class Mobile {
 
   addRoutes(app: App, switches: Switches): void {
     app.get(REVOCATIONS, (exchange) => {
-      if (switches.outage) return exchange.text("The sandbox's outage switch is on.", 503);
+      if (switches.outage) return inOutage(exchange);
       const entries = { [REVOKED_SERIAL.toString(16)]: { status: "REVOKED", reason: "KEY_COMPROMISE" } };
       return exchange.json({ entries }, 200, { "cache-control": "max-age=60" });
     });
     app.get("/platform_integrity/:route", (exchange) => {
-      if (switches.outage) return exchange.text("The sandbox's outage switch is on.", 503);
+      if (switches.outage) return inOutage(exchange);
       const reply = this.#meta.answer(exchange.req.param("route"), exchange.req.query());
+      if ("error" in reply)
+        Object.assign(exchange.var.seen, { outcome: "refused", message: Object(reply.error).message });
       return exchange.json(reply, "error" in reply ? 400 : 200);
     });
   }
@@ -83,4 +85,10 @@ export class Mobile {
     const { chain } = issue({ name: { CN: "Android Keystore Key" }, serial: 1n, attestation }, batch);
     return chain.map((der) => der.toString("base64"));
   }
+}
+
+function inOutage(exchange: Exchange): Response {
+  const message = "The sandbox's outage switch is on.";
+  Object.assign(exchange.var.seen, { outcome: "service_unavailable", message });
+  return exchange.text(message, 503);
 }

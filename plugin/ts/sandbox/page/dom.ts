@@ -1,6 +1,6 @@
 // Text only ever enters the page as a text node, so nothing that a user wrote can become markup.
 
-type Content = Node | string;
+export type Content = Node | string;
 
 export function byId<Element extends HTMLElement>(id: string): Element {
   return document.getElementById(id) as Element;
@@ -16,22 +16,27 @@ export function element<Tag extends keyof HTMLElementTagNameMap>(
   return made;
 }
 
-export function table(headings: string[], rows: Content[][], whenEmpty: string): HTMLElement {
-  if (rows.length === 0) return element("p", { className: "dim" }, whenEmpty);
-  const row = (tag: "th" | "td", cells: Content[]): Node =>
-    element("tr", {}, ...cells.map((cell) => element(tag, {}, cell)));
-  return element("table", {}, row("th", headings), ...rows.map((cells) => row("td", cells)));
-}
-
-export function checkbox(label: string, properties: Partial<HTMLInputElement>): HTMLElement {
-  return element("label", {}, element("input", { type: "checkbox", ...properties }), label);
-}
-
 const shown = new Map<string, string>();
 
-/** Redraws a part only when its data has changed, so that polling does not disturb a selection or an open list. */
-export function show<Data>(id: string, data: Data, draw: (data: Data) => Node[]): void {
+/** Redraws a part only when its data has changed, so that polling disturbs no selection, and keeps the keyboard's place. */
+export function show<Data>(id: string, data: Data, draw: (data: Data) => Content[]): void {
   const json = JSON.stringify(data);
-  if (shown.get(id) !== json) byId(id).replaceChildren(...draw(data));
+  if (shown.get(id) === json) return;
   shown.set(id, json);
+  const part = byId(id);
+  const focused = part !== document.activeElement && part.contains(document.activeElement) && document.activeElement;
+  part.replaceChildren(...draw(data));
+  if (!focused) return;
+  const controls = [...part.querySelectorAll<HTMLElement>("button:enabled, input")];
+  const same = controls.find((control) => nameOf(control) === nameOf(focused));
+  if (!same) part.tabIndex = -1;
+  (same ?? part).focus({ preventScroll: true });
+}
+
+function nameOf(control: Element): string | null | undefined {
+  return control.ariaLabel ?? control.closest("label, button")?.textContent;
+}
+
+export function report(error?: unknown): void {
+  byId("problem").textContent = error instanceof Error ? error.message : "";
 }

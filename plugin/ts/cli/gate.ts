@@ -1,6 +1,7 @@
 import type { Command } from "commander";
+import { invalidArgument } from "../core/errors";
 import type { OpenedGate } from "../gate";
-import { interrupted, wholeNumber } from "./options";
+import { allowedHostOption, interrupted, wholeNumber } from "./options";
 import { note, print, printJson } from "./output";
 
 interface Flags {
@@ -9,6 +10,8 @@ interface Flags {
   port: number;
   dataDir?: string;
   config?: string;
+  sandboxPort?: number;
+  allowedHost?: string[];
   json?: boolean;
 }
 
@@ -19,6 +22,12 @@ export function addGate(program: Command): void {
     .option("--dev", "need no setting: start a sandbox that knows the simulator, and limit no rates")
     .option("--host <address>", "the address to listen on", (host) => host.trim() || "127.0.0.1", "127.0.0.1")
     .option("--port <number>", "0 takes a free one", wholeNumber, 8080)
+    .option(
+      "--sandbox-port <number>",
+      "with --dev, the port of its sandbox and dashboard (default: a free one)",
+      wholeNumber,
+    )
+    .addOption(allowedHostOption())
     .option("--data-dir <folder>", "where its store is kept (default: in the state folder)")
     .option("--config <file>", "a JSON file of settings")
     .option("--json", "print {url, publisher_id, game_id} as the first line; with --dev also server_key and sandbox")
@@ -26,14 +35,18 @@ export function addGate(program: Command): void {
     .action(run);
 }
 
-async function run({ dev, host, port, dataDir, config, json }: Flags): Promise<void> {
+async function run({ dev, host, port, dataDir, config, json, sandboxPort, allowedHost }: Flags): Promise<void> {
+  if (!dev && sandboxPort !== undefined)
+    throw invalidArgument("--sandbox-port needs --dev: no other gate has a sandbox.");
+  // A development gate that a team can reach has a dashboard that it can reach.
+  const sandbox = { host, port: sandboxPort, allowedHosts: allowedHost };
   // Loaded here, so that the other commands do not pay for SQLite.
   const { openGate } = require("../gate") as typeof import("../gate");
   const { listen } = require("../gate/listen") as typeof import("../gate/listen");
   const stopping = interrupted();
   // A log that has lost its reader must not take the gate with it.
   process.stderr.on("error", () => {});
-  const opened = await openGate({ dev, dataDir, configFile: config });
+  const opened = await openGate({ dev, sandbox, dataDir, configFile: config });
   try {
     const { url, stop } = await listen(opened.handler, host, port);
     if (json) printJson(summary(url, opened));

@@ -1,5 +1,5 @@
 // Options that several commands share.
-import { type Command, InvalidArgumentError } from "commander";
+import { type Command, InvalidArgumentError, Option } from "commander";
 import { messageOf } from "../core/errors";
 import { DEFAULT_TIMEOUT_MS } from "../core/limits";
 import type { UsbId } from "../core/types";
@@ -83,4 +83,10 @@ export function interrupted(): Promise<void> {
   return new Promise((resolve) => {
     for (const signal of ["SIGINT", "SIGTERM"]) process.once(signal, () => resolve());
   });
+}
+
+export function allowedHostOption(): Option {
+  return new Option("--allowed-host <name>", "a name under which the dashboard may be opened; repeat it, or use commas")
+    .env("SENTINEL_BRIDGE_ALLOWED_HOSTS")
+    .argParser((name: string, earlier: string[] = []) => [...earlier, name]);
 }

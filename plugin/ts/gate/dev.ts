@@ -3,7 +3,7 @@ import { randomBytes } from "node:crypto";
 import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { SentinelError } from "../core/errors";
-import { type Sandbox, startSandbox } from "../sandbox";
+import { type Sandbox, type SandboxOptions, startSandbox } from "../sandbox";
 import { PHONE_PREFIX } from "../server/bans/phone-bans";
 import { SentinelServerClient } from "../server/client";
 import type { SessionGate } from "../server/gate";
@@ -21,8 +21,9 @@ const BAN_CHECK_SECONDS = 5;
 export async function startDev(
   dataDir: string,
   tuning: Settings,
+  where: SandboxOptions,
 ): Promise<{ settings: CompleteSettings; sandbox: Sandbox }> {
-  const sandbox = await startSandbox({ port: 0, dataDir: join(dataDir, "sandbox") });
+  const sandbox = await startSandbox({ ...where, port: where.port ?? 0, dataDir: join(dataDir, "sandbox") });
   try {
     const { url: baseUrl, apiKey, publisherId, gameId } = sandbox;
     await new SentinelServerClient({ baseUrl, apiKey }).registerSimulatedDevice({ ...loadIdentity(), publisherId });

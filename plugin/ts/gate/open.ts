@@ -41,7 +41,10 @@ export async function openGate(options: OpenGateOptions = {}): Promise<OpenedGat
     for (const closeOne of closers.splice(0).reverse()) await closeOne();
   };
   try {
-    const { settings, sandbox } = options.dev ? await startDev(dataDir, given) : { settings: requireComplete(given) };
+    const onWarning = (detail: string): void => log({ level: "warn", event: "sandbox", detail });
+    const { settings, sandbox } = options.dev
+      ? await startDev(dataDir, given, { ...options.sandbox, onWarning })
+      : { settings: requireComplete(given) };
     if (sandbox) closers.push(() => sandbox.close());
     const store = await openStore(settings.redisUrl ?? [], dataDir, closers);
     const client = new SentinelServerClient(settings);
@@ -58,7 +61,14 @@ export async function openGate(options: OpenGateOptions = {}): Promise<OpenedGat
       store,
     } as GateOptions);
     closers.push(() => gate.close());
-    const handler = handlerFor(new GateService({ ...settings, gate, log }, sandbox ? devRoutes(sandbox, gate) : {}));
+    const toDashboard = sandbox?.gateLog();
+    const both: GateLog = (entry) => {
+      toDashboard?.(entry);
+      log(entry);
+    };
+    const handler = handlerFor(
+      new GateService({ ...settings, gate, log: both }, sandbox ? devRoutes(sandbox, gate) : {}),
+    );
     const dev = sandbox && { serverKey: settings.serverKey[0] ?? "", sandbox };
     return { gate, handler, publisherId: settings.publisherId, log, dev, close };
   } catch (error) {

@@ -1,3 +1,4 @@
+import type { SandboxOptions } from "../sandbox/options";
 import type { SessionGate } from "../server/gate";
 
 /** Takes one entry of the log. None holds a secret, a token or a ticket. */
@@ -19,6 +20,8 @@ export interface GateHandlerOptions {
 export interface OpenGateOptions {
   /** Start a sandbox that knows the simulator, and make up every secret. */
   dev?: boolean | undefined;
+  /** With `dev`: where its sandbox listens. Default: a free port on 127.0.0.1. */
+  sandbox?: Pick<SandboxOptions, "host" | "port" | "allowedHosts"> | undefined;
   /** Default: `gate`, or `gate-dev`, in the state folder. */
   dataDir?: string | undefined;
   /** A JSON file of settings. The environment overrides it. */

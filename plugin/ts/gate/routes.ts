@@ -18,9 +18,13 @@ export interface Route {
 export interface Answer extends GateReply {
   /** For the metrics and the log. */
   verdict?: Verdict;
+  /** For the log: the kind of proof that a sign-in came with, which a verdict names only if it passed. */
+  offered?: string | undefined;
   /** For the log. */
   did?: object;
 }
+
+const STORE_DOWN = "The gate's store cannot be written. The gate's log has the cause.";
 
 export const REVOKE = "/bans/{banId}/revoke";
 
@@ -38,7 +42,10 @@ export function routesOf(gate: SessionGate, publisherId: string, metrics: Metric
     "/challenge": post("player", async () =>
       ok({ ...(await gate.issueChallenge()), publisherId, gameId: gate.gameId, proofs: gate.proofs }),
     ),
-    "/sign-in": withBody("player", async (body) => withToken(await gate.admit(body))),
+    "/sign-in": withBody("player", async (body) => {
+      const kind = body.proof ? Object(body.proof).kind : "dongle";
+      return { ...withToken(await gate.admit(body)), offered: gate.proofs.find((known) => known === kind) };
+    }),
     "/resume": withBody("player", async ({ token }) => withToken(await gate.resume(token))),
     "/ticket": withBody("player", async ({ token, audience }) => {
       const verdict = await gate.issueTicket(token, audience as string);
@@ -65,7 +72,7 @@ export function routesOf(gate: SessionGate, publisherId: string, metrics: Metric
     "/health": get("anyone", async () => {
       await gate
         .checkStore()
-        .catch(() => Promise.reject(new Problem(503, "store_unavailable", "The gate's store does not answer.")));
+        .catch((cause) => Promise.reject(Object.assign(new Problem(503, "store_unavailable", STORE_DOWN), { cause })));
       return ok({ status: "ok" });
     }),
     "/openapi.json": get("anyone", async () => ok(OPENAPI)),

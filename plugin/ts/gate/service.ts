@@ -69,6 +69,7 @@ export class GateService {
         detail,
         deviceId,
         proof,
+        offered: answer.offered,
         tier,
         riskScore,
         hardware,
@@ -102,7 +103,8 @@ export class GateService {
 
   #failed(route: string, error: unknown): Answer {
     const { status, reason, message, headers } = problemFor(error);
-    if (status >= 500) this.#note({ level: "error", event: "failure", route, reason, detail: messageOf(error) });
+    const detail = messageOf(error instanceof Problem ? (error.cause ?? error) : error);
+    if (status >= 500) this.#note({ level: "error", event: "failure", route, reason, detail });
     else if ((status === 401 || status === 429) && performance.now() >= (this.#quietUntil.get(status) ?? 0)) {
       this.#quietUntil.set(status, performance.now() + QUIET_MS);
       this.#note({ level: "warn", event: "failure", route, reason });

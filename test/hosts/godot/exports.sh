@@ -42,8 +42,32 @@ if godot --headless --path "$game" --export-release "Selected scenes" "$HOME/sel
 filter=$(grep -m1 -oP 'leaves out.* add "\K[^"]+' "$HOME/log")
 sed -i "s|^include_filter=.*|include_filter=\"$filter\"|" "$game/export_presets.cfg"
 export_release "Selected scenes" selected/game
+if grep -aq 'csharp/Dongle' selected/game.pck; then fail "the C# wrapper's source was exported"; fi
 clean selected/game --headless
 grep -q '^check: {' "$HOME/log" || fail "the game did not get a check"
+
+echo "--- a small project: only what uses the addon needs it"
+mkdir -p small/addons small-export
+cp -r "$game/addons/sentinel_bridge" small/addons
+printf 'config_version=5\n[editor_plugins]\nenabled=PackedStringArray("res://addons/sentinel_bridge/plugin.cfg")\n' >small/project.godot
+sed '/^\[preset.1\]/,$d; s|^exclude_filter=.*|exclude_filter="addons/*"|' "$game/export_presets.cfg" >small/export_presets.cfg
+rm small/addons/sentinel_bridge/bin/sentinel-sidecar-linux-x64/sentinel-sidecar
+# shellcheck disable=SC2016 # GDScript's own $
+printf 'extends Node\nvar text = "a SentinelDongle" # SentinelDongle\n@onready var node = $SentinelDongle\n' >small/names.gd
+import small
+export_small() { godot --headless --path small --export-release Linux "$HOME/small-export/game" >"$HOME/log" 2>&1; }
+export_small || fail "a game that only names the addon does not export"
+while IFS='|' read -r file text; do
+  printf '%b\n' "$text" >"small/$file"
+  if export_small; then fail "$file was exported without the addon"; fi
+  grep -q 'leaves out' "$HOME/log" || fail "the export does not say why"
+  grep -q 'The sidecar in .*linux-x64 is missing' "$HOME/log" || fail "an empty sidecar folder passed"
+  rm "small/$file"
+done <<'END'
+typed.gd|extends Node\nvar dongle: SentinelDongle
+preloading.gd|const Dongle = preload("res://addons/sentinel_bridge/sentinel_dongle.gd")
+scene.tscn|[gd_scene format=3]\n[ext_resource type="Script" path="res://addons/sentinel_bridge/sentinel_dongle.gd" id="1"]\n[node name="A" type="Node"]\nscript = ExtResource("1")
+END
 
 echo "--- macOS, with stand-ins for the binaries"
 export_release macOS mac/Game.app

@@ -10,7 +10,8 @@ extends Node
 ## if not session.ok:
 ##     show_error(session.message)
 ## [/codeblock]
-## Each request returns a signal of its own that carries its result. Await it at once, or keep it and await it later.
+## Each request returns a signal of its own that carries its result. Await it at once, or keep it and await it later: the
+## last 1,024 that nobody has awaited are kept, and the last 64 of the others.
 ## Requests may overlap, and end also while the tree is paused. Use the node from the main thread.
 ## [br][br]A helper process, the sidecar, does the USB work. Nodes with the same [member simulate], [member usb_ids] and
 ## [member serial_number] share one, and so share one simulator. In the editor it starts only on the first request.

@@ -13,10 +13,11 @@ var _server: bool = false
 var _android: bool = false
 var _failed: bool = false
 var _sidecar_copy: String = ""
+var _missing_sidecar: String = ""
 var _completeness: Completeness
 
 
-# Plugins run in the order of their names, and this one must see a script before the one called "GDScript" takes it.
+# Plugins run in the order of their names, and this one must see a script before "C#" or "GDScript" takes it.
 func _get_name() -> String:
 	return "Bridge for Sentinel"
 
@@ -29,6 +30,7 @@ func _export_begin(features: PackedStringArray, is_debug: bool, path: String, _f
 	_android = "android" in features
 	_failed = false
 	_sidecar_copy = ""
+	_missing_sidecar = ""
 	# A pack alone may be an add-on to a game that has the addon already.
 	var is_pack: bool = path.ends_with(".pck") or (path.ends_with(".zip") and not "macos" in features)
 	_completeness = null if is_pack else Completeness.new()
@@ -46,6 +48,9 @@ func _export_file(path: String, type: String, features: PackedStringArray) -> vo
 		_completeness.note(path)
 	if path.begins_with(DeviceProver.FOLDER) and not _android:
 		skip()
+	# No node has these as its script, and the .NET editor fails on a C# file in a project that has no solution.
+	if path.begins_with(Completeness.ADDON + "csharp/"):
+		skip()
 	if _server and path == Platform.BIN.get_base_dir().path_join("sentinel_bridge.gdextension"):
 		_export_without_sidecar(path, features)
 	if _release and type == "PackedScene" and _scene_simulates(path):
@@ -57,6 +62,8 @@ func _export_end() -> void:
 	if FileAccess.file_exists(_sidecar_copy) and not OS.has_feature("windows"):
 		var mode: int = FileAccess.get_unix_permissions(_sidecar_copy)
 		FileAccess.set_unix_permissions(_sidecar_copy, mode | (mode & 0b100_100_100) >> 2)
+	if _missing_sidecar and _completeness.is_used:
+		_fail("%s is missing. Install a package that has this platform." % _missing_sidecar)
 	var missing: String = _completeness.first_missing(_android, _sidecar_copy != "") if _completeness != null else ""
 	if missing:
 		_fail(
@@ -83,10 +90,11 @@ func _export_without_sidecar(extension: String, features: PackedStringArray) -> 
 # `sidecars` are the folders that would do.
 func _expect_sidecar(sidecars: Array[String], beside: String) -> void:
 	for sidecar: String in sidecars:
-		if DirAccess.dir_exists_absolute(Platform.BIN.path_join(sidecar)):
+		var executable: String = Platform.BIN.path_join(sidecar).path_join("sentinel-sidecar")
+		if FileAccess.file_exists(executable) or FileAccess.file_exists(executable + ".exe"):
 			_sidecar_copy = beside.path_join(sidecar).path_join("sentinel-sidecar")
 			return
-	_fail("%s/%s is missing. Install a package that has this platform." % [Platform.BIN, sidecars[0]])
+	_missing_sidecar = "The sidecar in " + Platform.BIN.path_join(sidecars[0])
 
 
 func _warn_of_simulator(place: String) -> void:

@@ -1,7 +1,6 @@
 // Writes dist/release. The arguments are folders with what other computers built, which is merged in.
 import { createHash } from "node:crypto";
 import { cpSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
-import { devNull } from "node:os";
 import { join } from "node:path";
 import { pack, stagingFolder } from "./lib/archives.mjs";
 import { buildablePlatforms } from "./lib/native-build.mjs";
@@ -22,7 +21,8 @@ import { unity } from "./packages/unity.mjs";
 function writeRepository(folder, repository) {
   // The user's hooks, signing and line-end settings have no part in it.
   const inherited = Object.entries(process.env).filter(([name]) => !name.startsWith("GIT_"));
-  const env = { ...Object.fromEntries(inherited), GIT_CONFIG_GLOBAL: devNull, GIT_CONFIG_NOSYSTEM: "1" };
+  // Git reads that path as empty on Windows too.
+  const env = { ...Object.fromEntries(inherited), GIT_CONFIG_GLOBAL: "/dev/null", GIT_CONFIG_NOSYSTEM: "1" };
   const author = ["-c", "user.name=sentinel-bridge", "-c", "user.email=release@sentinel-bridge.invalid"];
   run("git", ["init", "--quiet", "--bare", "--template=", "--initial-branch=main", repository], { env });
   for (const args of [

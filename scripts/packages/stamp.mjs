@@ -11,12 +11,19 @@ const SOURCES = [
   ...["native", "protocol", "runtime"].map((name) => `plugin/${name}`),
   ...["core", "device", "platform", "sidecar", "simulator"].map((name) => `plugin/ts/${name}`),
 ];
+const SOURCE_FILES = [
+  "CMakeLists.txt",
+  "bindings/godot/CMakeLists.txt",
+  "plugin/runtime.json",
+  ...["files", "folders", "mutex", "text"].map((name) => `plugin/ts/storage/${name}.ts`),
+];
 
 /** @returns {string} the same in every checkout of one commit, whatever its line ends */
 function sourcesDigest() {
   const paths = SOURCES.flatMap((folder) => readdirSync(join(root, folder), { recursive: true, withFileTypes: true }))
-    .filter((entry) => entry.isFile() && /\.(c|cpp|h|fbs|c?ts)$/.test(entry.name))
+    .filter((entry) => entry.isFile() && /\.(c|cpp|h|fbs|c?ts|cmake|txt|json)$/.test(entry.name))
     .map((entry) => relative(root, join(entry.parentPath, entry.name)).replaceAll("\\", "/"))
+    .concat(SOURCE_FILES)
     .sort();
   const texts = paths.map((path) => readFileSync(join(root, path), "utf8").replaceAll("\r", ""));
   return createHash("sha256")

@@ -47,6 +47,12 @@ test("it merges in a Mac's build, and the git repository has what the tarball ha
   assert.deepEqual(meta.match(/CPU: .*/g), ["CPU: AnyCPU", "CPU: AnyCPU"]);
 });
 
+test("a package's build.json keeps format 1", () => {
+  const stamp = JSON.parse(sh(`tar -xzOf ${unity} package/Sidecar~/build.json`, out));
+  const pinned = require("../../fixtures/build-format-1.json");
+  assert.deepEqual({ ...stamp, sources: stamp.sources.replace(/[\da-f]/g, "0") }, { ...pinned, version });
+});
+
 test("it refuses another version, other sources and a folder with nothing, and keeps the last release", () => {
   const before = read(out, "SHA256SUMS");
   const changed = (edit) =>

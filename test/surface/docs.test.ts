@@ -1,8 +1,9 @@
 // The docs' JavaScript runs, and their links lead somewhere. The host suites run the samples in other languages.
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
+import { dashboardOf } from "../support/dashboard";
 import { ROOT, startNode } from "../support/processes";
-import { useGates } from "../support/use-gates";
+import { call, useGates } from "../support/use-gates";
 
 const pages = [
   "README.md",
@@ -19,8 +20,7 @@ const startGate = useGates();
 
 const PRINTS = {
   "README.md": [/^Your device is verified/],
-  "docs/server-library.md": [/^true ok\n$/],
-  "docs/node.md": [/^ey.*\n$/, /"sig_b64"/, /sig_b64/],
+  "docs/node.md": [/^Your device is verified/, /\(refused_check\)/, /"sig_b64"/, /sig_b64/],
   "docs/simulator.md": [/^PROVISION_DENIED\n$/],
 };
 
@@ -33,7 +33,52 @@ test.each(pages.filter((page) => samples(page, "js").length > 0))("the samples o
   );
 });
 
-test("the Electron samples get a check to the window, and quit", async () => {
+test("the first pages say what a player is told: admitted, banned, let back in and refused", async () => {
+  const gate = await startGate(["--dev"]);
+  const [player, counterfeit] = samples("docs/node.md", "js");
+  const run = async (code) => (await startNode(["-e", code.replace(USUAL_GATE, gate.url)], process.env).done).stdout;
+  const dashboard = dashboardOf({ url: gate.sandbox.url, dashboardUrl: gate.sandbox.dashboard_url });
+  const says = (engines, told) => {
+    for (const engine of engines) expect(read(`docs/${engine}.md`)).toContain(`\`${told.trim()}\``);
+  };
+
+  const admitted = await run(player);
+  says(["node", "godot", "unity"], admitted);
+  const [{ deviceId }] = (await dashboard.state()).devices;
+  await dashboard.act("ban", { device_id: deviceId, ban_type: "cheat", scope: "game", reason_code: "test" });
+  const banned = await run(player);
+  expect(banned).toContain("(banned)");
+  says(["node", "godot", "unity"], banned);
+  await dashboard.act("revoke", { ban_id: "1" });
+  expect(await run(player)).toBe(admitted);
+  says(["node"], await run(counterfeit));
+
+  const { challenge } = (await call(`${gate.url}/challenge`, {})).body;
+  const rooted = await call(`${gate.url}/dev/proof`, { challenge, device: "android-rooted" });
+  const { message, reason } = (await call(`${gate.url}/sign-in`, rooted.body)).body;
+  says(["godot", "unity"], `${message} (${reason})`);
+});
+
+test("the server library's sample admits a player, and resumes their session", async () => {
+  const { sandbox, game_id } = await startGate(["--dev"]);
+  const player = `
+    const { SentinelClient } = await import("sentinel-bridge");
+    const { challenge } = await onHello();
+    const check = await new SentinelClient({ simulate: true }).requestCheck("pub_demo", "game_demo");
+    const { token } = await onSignIn({ challenge, check });
+    console.log((await onSignIn({ token })).allowed, (await onSignIn({ challenge, check })).allowed);`;
+  const { done } = startNode(["-e", samples("docs/server-library.md", "js server") + player], {
+    ...process.env,
+    SENTINEL_API_KEY: sandbox.api_key,
+    SENTINEL_GAME_ID: game_id,
+    SENTINEL_BASE_URL: sandbox.url,
+    SENTINEL_TOKEN_SECRET: "s".repeat(32),
+  });
+  expect(await done).toMatchObject({ status: 0, stdout: "true false\n" });
+});
+
+test("the Electron samples sign the window in, and quit", async () => {
+  const gate = await startGate(["--dev"]);
   const standIn = `
     const handlers = {}, app = Object.assign(new (require("node:events"))(), { whenReady: async () => {}, quit: () => console.log("quit") });
     const electron = {
@@ -45,11 +90,12 @@ test("the Electron samples get a check to the window, and quit", async () => {
     };
     for (const code of process.argv.slice(1)) new Function("require", "__dirname", code)((name) => name === "electron" ? electron : require(name), ".");
     dongle.onChange(async () => {
-      console.log((await dongle.devices()).length, (await dongle.check()).check.game_id);
+      console.log((await dongle.devices()).length, (await dongle.signIn()).reason);
       app.emit("will-quit", { preventDefault() {} });
     });`;
-  const { done } = startNode(["-e", standIn, ...samples("docs/electron.md", "js electron")], process.env);
-  expect(await done).toMatchObject({ status: 0, stdout: "1 game_demo\nquit\n" });
+  const files = samples("docs/electron.md", "js electron").map((code) => code.replace(USUAL_GATE, gate.url));
+  const { done } = startNode(["-e", standIn, ...files], process.env);
+  expect(await done).toMatchObject({ status: 0, stdout: "1 ok\nquit\n" });
 });
 
 test("each link leads to a file, and to a heading in it", () => {

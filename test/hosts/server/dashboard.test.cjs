@@ -113,7 +113,10 @@ test("a double click makes one timed ban of a typed id, and a reason that holds 
 
 test("55 bans are paged and searched, and a device's look-up has its reputation and history", async () => {
   for (let count = 0; count < 54; count++) {
-    const ban = count % 9 ? { deviceId: "many", banType: "cheat" } : { deviceId: `Few-${count}`, banType: "social" };
+    const ban =
+      count % 9
+        ? { deviceId: "sim-repeat-offender", banType: "cheat" }
+        : { deviceId: `sim-Player-${count}`, banType: "social" };
     await client.createBan({ ...ban, scope: "game", reasonCode: `number ${count}` });
   }
   await sees("#bans", "1–10 of 55");
@@ -133,11 +136,11 @@ test("55 bans are paged and searched, and a device's look-up has its reputation 
     await rows(count);
     await field(`Search by ${label}`).selectOption("");
   }
-  await field("Search by id").fill("few-4");
+  await field("Search by id").fill("player-4");
   await rows(1);
   await field("Search by id").clear();
 
-  await field("Any device id").fill("many");
+  await field("Any device id").fill("sim-repeat-offender");
   await button("Look up").click();
   for (const text of ["1–10 of 48", "No dongle with this id", /^100$/]) await sees("#devices", text);
   await button(/^Back/).click();

@@ -1,58 +1,25 @@
 // Two gate commands on one Redis and on a cluster, and the docs' recipes against them.
 const assert = require("node:assert/strict");
-const { execFile, spawn } = require("node:child_process");
+const { spawn } = require("node:child_process");
 const { once } = require("node:events");
-const { mkdirSync, readFileSync } = require("node:fs");
-const { createServer } = require("node:net");
+const { readFileSync } = require("node:fs");
 const { after, before, test } = require("node:test");
-const { setTimeout: sleep } = require("node:timers/promises");
-const { promisify } = require("node:util");
 const { createClient, createCluster } = require("@redis/client");
 const { startSandbox } = require("sentinel-bridge/sandbox");
 const { RedisChallengeStore, RedisGateStore, SentinelServerClient, SessionGate } = require("sentinel-bridge/server");
 const { opensslDevice } = require("../../support/openssl-device.cjs");
+const { children, eventually, freePort, redisSays, run, startRedis } = require("./servers.cjs");
 
-const run = promisify(execFile);
 const SERVER_KEY = "k".repeat(32);
-const children = [];
 let sandbox;
 let client;
 
 before(async () => {
-  mkdirSync(process.env.SENTINEL_BRIDGE_HOME, { recursive: true });
   sandbox = await startSandbox({ port: 0 });
   client = new SentinelServerClient({ baseUrl: sandbox.url, apiKey: sandbox.apiKey, gameId: sandbox.gameId });
 });
 
-after(() => {
-  for (const child of children) child.kill("SIGKILL");
-  return sandbox.close();
-});
-
-async function eventually(action) {
-  for (let tries = 0; !(await action().catch(() => false)); tries++) {
-    assert.ok(tries < 400, `never came true: ${action}`);
-    await sleep(50);
-  }
-}
-
-async function freePort() {
-  const server = createServer().listen(0, "127.0.0.1");
-  await once(server, "listening");
-  const { port } = server.address();
-  await once(server.close(), "close");
-  return String(port);
-}
-
-const redisSays = async (port, ...command) => (await run("redis-cli", ["-p", port, ...command])).stdout;
-
-async function startRedis(port, ...more) {
-  const options = { stdio: "ignore", cwd: process.env.SENTINEL_BRIDGE_HOME };
-  const redis = spawn("redis-server", ["--bind", "127.0.0.1", "--port", port, "--save", "", ...more], options);
-  children.push(redis);
-  await eventually(async () => (await redisSays(port, "PING")).includes("PONG"));
-  return redis;
-}
+after(() => sandbox.close());
 
 async function startGate(redisPort) {
   const env = {
@@ -174,8 +141,8 @@ test("the docs' offline check and curl recipe work", async () => {
     SENTINEL_SERVER_KEY: SERVER_KEY,
     TICKET: await ticketFor(gate, token),
   };
-  const offline = (TICKET) =>
-    run(process.execPath, ["--input-type=module", "-e", sample("js offline")], { env: { ...env, TICKET } });
+  const script = `${sample("js offline").replace("https://gate.example.com", gate)} console.log(await deviceOf(process.env.TICKET))`;
+  const offline = (TICKET) => run(process.execPath, ["--input-type=module", "-e", script], { env: { ...env, TICKET } });
   assert.equal((await offline(env.TICKET)).stdout, `${device.deviceId}\n`);
   await assert.rejects(offline(token), /ERR_JOSE_ALG_NOT_ALLOWED/);
   const { stdout } = await run("bash", ["-ec", sample("bash")], { env });

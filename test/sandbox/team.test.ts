@@ -104,7 +104,7 @@ test("a removed admin is out at once, with their open invitations, and the audit
   ]);
 });
 
-test("a removed publisher leaves nothing to its namesake, and its devices to the others", async () => {
+test("a removed publisher leaves nothing to its namesake, and its devices go on working", async () => {
   expect((await owner.act("remove-publisher", { publisher_id: "pub_demo" })).error).toBe("last_publisher");
   const rival = world.rival();
   const member = await owner.add("old", "member");
@@ -113,6 +113,10 @@ test("a removed publisher leaves nothing to its namesake, and its devices to the
   expect((await member.state()).status).toBe(401);
   expect((await owner.act("ban", BAN, { publisher: "pub_demo" })).error).toBe("unknown_publisher");
   expect((await rival.deviceCheck(world.check({ publisher_id: "rival" }))).banned).toBe(false);
+  const theirs = await owner.add("theirs", "admin", "rival");
+  expect((await theirs.state()).devices).toEqual([]);
+  await rival.registerSimulatedDevice({ ...world.device, publisherId: "rival" });
+  expect((await theirs.state()).devices).toMatchObject([{ deviceId: world.device.deviceId }]);
   world.sandbox.addPublisher("pub_demo");
   const { audit, requests, bans } = await (await owner.add("new", "member")).state();
   expect([audit.total, requests.total, bans.total]).toEqual([2, 0, 0]);
@@ -129,6 +133,36 @@ test("removing a game revokes its own bans, and a start makes up for a missing g
   world.sandbox = await startSandbox({ port: 0, now: () => world.now });
   expect((await world.client().listCheatBans(world.device.deviceId)).items).toMatchObject([{ scope: "publisher" }]);
 });
+
+test("a team sees its revoked key being refused, and the owner sees the chosen publisher's requests", async () => {
+  const admin = await owner.add("lead", "admin");
+  await world.rival().getPolicy();
+  await admin.act("revoke-key", { api_key: world.sandbox.apiKey });
+  await expect(world.client().getPolicy()).rejects.toThrow();
+  expect((await admin.state()).requests.items[0]).toMatchObject({ outcome: "invalid_api_key" });
+  expect((await owner.state({ publisher: "rival" })).requests.items).toMatchObject([{ publisherId: "rival" }]);
+});
+
+test("a publisher with no game, a headset's id and an old bookmark each get a plain answer", async () => {
+  await owner.act("publisher", { publisher_id: "new" });
+  expect((await owner.act("ban", BAN, { publisher: "new" })).message).toContain("has no game");
+  expect((await owner.state({ device: "quest:ab" })).lookup.isDongle).toBe(false);
+  const reply = await fetch(`${world.sandbox.url}/dashboard?token=old`, { headers: { accept: "text/html" } });
+  expect([reply.status, await reply.text()]).toEqual([401, expect.stringMatching(/^Open the whole URL/)]);
+});
+
+test.each([
+  [{}, /^http:\/\/127\.0\.0\.1:\d+\//, true],
+  [{ allowedHosts: ["team.example"] }, /^http:\/\/team\.example:\d+\//, true],
+  [{ host: "127.0.0.2", allowedHosts: ["https://team.example"] }, /^https:\/\/team\.example\//, false],
+])(
+  "with %j an invitation has the team's address, and says if only this computer opens it",
+  async (where, url, is_local) => {
+    const shared = await startSandbox({ port: 0, dataDir: join(process.env.SENTINEL_BRIDGE_HOME, "links"), ...where });
+    const reply = await dashboardOf(shared).act("invite", { name: "QA", role: "member" }).finally(shared.close);
+    expect(reply).toMatchObject({ link: expect.stringMatching(url), is_local });
+  },
+);
 
 test("the log has no key, wherever it was put, and a phone's id is not banned in vain", async () => {
   const { url, apiKey } = world.sandbox;

@@ -81,7 +81,7 @@ test("our client sends what the vendor's reference asks for", async () => {
   const client = new SentinelServerClient({ baseUrl, apiKey: "sni_x", gameId: "g" });
   const ban = { deviceId: "d", banType: "CHEAT", scope: " Publisher", reasonCode: "r" };
   await client.createBan({ ...ban, details: "text" });
-  await new SentinelServerClient({ baseUrl, apiKey: "sni_x" }).createBan({ ...ban, gameId: "h", details: { aB: 1 } });
+  await client.createBan({ ...ban, gameId: "h", details: { aB: 1 } });
   await client.revokeBan(7);
   await client.listCheatBans("d", "ALL");
   await client.deviceCheck({ ...world.check(), alg: undefined });

@@ -28,6 +28,8 @@ export class Accounts {
   readonly #now: () => number;
   /** What each change of this run replaced, oldest first. */
   #replaced: { at: number; policy: Policy }[] = [];
+  /** The publisher of each key that was revoked in this run. */
+  readonly #revoked = new Map<string, string>();
 
   constructor(store: Store, now: () => number) {
     this.#store = store;
@@ -88,6 +90,11 @@ export class Accounts {
     const sql = "DELETE FROM api_keys WHERE publisher_id = ? AND key = ? RETURNING 1";
     if (!this.#store.one(sql, publisherId, apiKey))
       throw new Refusal(404, "unknown_key", "This publisher has no such key.");
+    this.#revoked.set(apiKey, publisherId);
+  }
+
+  revokedBy(apiKey: string): string | undefined {
+    return this.#revoked.get(apiKey);
   }
 
   removeGame(publisherId: string, id: string): void {
@@ -101,13 +108,15 @@ export class Accounts {
     const heir = this.list().find(({ publisherId }) => publisherId !== id)?.publisherId;
     if (heir === undefined)
       throw new Refusal(409, "last_publisher", "A sandbox needs one publisher. Add another first.");
-    this.#store.all("UPDATE devices SET publisher_id = ? WHERE publisher_id = ?", heir, id);
+    // A device's row has to name some publisher, which is not shown an orphan.
+    this.#store.all("UPDATE devices SET publisher_id = ?, is_orphan = 1 WHERE publisher_id = ?", heir, id);
     this.#store.all("UPDATE audit SET publisher_id = NULL, actor = actor || ' of ' || ?1 WHERE publisher_id = ?1", id);
     for (const table of ["bans", "members", "api_keys", "games"]) {
       this.#store.all(`DELETE FROM ${table} WHERE publisher_id = ?`, id);
     }
     this.#store.all("DELETE FROM publishers WHERE id = ?", id);
     this.#replaced = this.#replaced.filter(({ policy }) => policy.publisherId !== id);
+    for (const [apiKey, publisherId] of this.#revoked) if (publisherId === id) this.#revoked.delete(apiKey);
   }
 
   withKey(apiKey: string): { publisherId: string; scopes: Scope[] } | undefined {

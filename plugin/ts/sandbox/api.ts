@@ -21,7 +21,7 @@ export function addApi(app: App, network: Network): void {
     const apiKey = /^Bearer +(\S+)$/i.exec(req.header("authorization") ?? "")?.[1] ?? "";
     const key = accounts.withKey(apiKey);
     // First, so that the key's team sees the refusals below in its log.
-    seen.publisherId = key?.publisherId ?? null;
+    seen.publisherId = key?.publisherId ?? accounts.revokedBy(apiKey) ?? null;
     seen.gameId = Buffer.from(req.header("x-game-id") ?? "", "latin1").toString();
     failInOutage();
     if (switches.rateLimited) throw new Refusal(429, "too_many_requests", "The sandbox's rate limit switch is on.");

@@ -17,7 +17,8 @@ const MIGRATIONS = [
      id INTEGER PRIMARY KEY AUTOINCREMENT, publisher_id TEXT NOT NULL REFERENCES publishers, name TEXT NOT NULL,
      role TEXT NOT NULL, secret_digest TEXT NOT NULL UNIQUE, invite_expires_at INTEGER, invited_by INTEGER);
    CREATE TABLE audit (id INTEGER PRIMARY KEY, at INTEGER NOT NULL, publisher_id TEXT, actor TEXT NOT NULL, action TEXT NOT NULL);
-   CREATE TABLE health (id INTEGER PRIMARY KEY, noise BLOB NOT NULL);`,
+   CREATE TABLE health (id INTEGER PRIMARY KEY, noise BLOB NOT NULL);
+   ALTER TABLE devices ADD COLUMN is_orphan INTEGER NOT NULL DEFAULT 0;`,
 ];
 
 export class Store extends SqliteFile {

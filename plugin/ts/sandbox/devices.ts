@@ -1,4 +1,6 @@
 import { createPublicKey, type KeyObject, verify } from "node:crypto";
+import { HEADSET_PREFIX } from "../server/bans/headset-bans";
+import { PHONE_PREFIX } from "../server/bans/phone-bans";
 import type { Store } from "./database";
 import { Refusal } from "./refusal";
 
@@ -12,14 +14,16 @@ export class Devices {
     this.#store = store;
   }
 
-  /** Registering the same key again changes nothing. Returns the publisher that registered it first. */
+  /** Registering the same key again changes nothing. Returns the publisher that registered it first, and still exists. */
   register(deviceId: string, publisherId: string, pem: string): string {
     const key = parseKey(pem);
     const known = this.#key(deviceId);
     if (known && !known.equals(key))
       throw new Refusal(409, "device_id_taken", "That device id is registered with another key.");
     const canonical = String(key.export({ type: "spki", format: "pem" }));
-    if (!known) this.#store.all("INSERT INTO devices VALUES (?, ?, ?)", deviceId, publisherId, canonical);
+    const sql = `INSERT INTO devices VALUES (?1, ?2, ?3, 0)
+      ON CONFLICT DO UPDATE SET publisher_id = ?2, is_orphan = 0 WHERE is_orphan`;
+    this.#store.all(sql, deviceId, publisherId, canonical);
     return (
       this.#store.one<{ id: string }>("SELECT publisher_id AS id FROM devices WHERE devices.id = ?", deviceId)?.id ??
       publisherId
@@ -28,7 +32,8 @@ export class Devices {
 
   /** Of those that a publisher registered, or with null of all. */
   newest(count: number, publisherId: string | null): string[] {
-    const sql = "SELECT id FROM devices WHERE ?1 IS NULL OR publisher_id = ?1 ORDER BY rowid DESC LIMIT ?2";
+    const sql =
+      "SELECT id FROM devices WHERE ?1 IS NULL OR (publisher_id = ?1 AND NOT is_orphan) ORDER BY rowid DESC LIMIT ?2";
     return this.#store.all<{ id: string }>(sql, publisherId, count).map(({ id }) => id);
   }
 
@@ -57,6 +62,11 @@ export class Devices {
     }
     return this.#keys.get(deviceId);
   }
+}
+
+/** The Network knows nothing of phones and headsets. */
+export function isDongleId(deviceId: string): boolean {
+  return ![PHONE_PREFIX, HEADSET_PREFIX].some((prefix) => deviceId.startsWith(prefix));
 }
 
 function parseKey(pem: string): KeyObject {

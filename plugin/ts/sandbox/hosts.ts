@@ -40,11 +40,13 @@ export class Hosts {
     }
   }
 
-  /** The origin for a link that is sent to someone else, by a page at `origin`. */
-  sharedOrigin(origin: string, port: number): string {
+  /** The origin for a link that is sent to someone else by a page at `origin`, and whether only this computer can open it. */
+  shared(origin: string, port: number): { origin: string; isLocal: boolean } {
     const [first] = this.#allowed;
-    if (!first || !LOOPBACK.includes(urlOf(origin)?.hostname ?? "")) return origin;
-    return first.isWhole ? first.url.origin : `${first.url.origin}:${port}`;
+    const name = urlOf(origin)?.hostname ?? "";
+    if (!first || this.#isAllowed(name)) return { origin, isLocal: isLoopback(name) };
+    if (first.isWhole) return { origin: first.url.origin, isLocal: false };
+    return { origin: `${first.url.origin}:${port}`, isLocal: isLoopback(this.address) };
   }
 
   #isAllowed(name: string | undefined): boolean {
@@ -59,6 +61,10 @@ function parseAllowed(text: string): { url: URL; isWhole: boolean } {
   throw invalidArgument(
     "An allowed host must be a name such as sandbox.example.com, or its URL. There are no wildcards.",
   );
+}
+
+function isLoopback(name: string): boolean {
+  return /^(localhost|127(\.\d+){3}|\[?::1\]?)$/.test(name);
 }
 
 function urlOf(text: string): URL | undefined {

@@ -58,5 +58,9 @@ export async function serve(
 function refuse(exchange: Exchange, { status, code, message }: Refusal): Response {
   Object.assign(exchange.var.seen, { outcome: code, message });
   if (status === 429) exchange.header("retry-after", RETRY_AFTER_SECONDS);
+  // Someone has opened an old bookmark.
+  if (exchange.req.path.startsWith("/dashboard") && exchange.req.header("accept")?.includes("text/html")) {
+    return exchange.text(message, status);
+  }
   return exchange.json({ error: code, message }, status);
 }

@@ -88,7 +88,7 @@ export class NetworkHttp {
   async #attempt(call: Call, body: string | undefined): Promise<unknown> {
     const { method, path } = call;
     const resendable = call.repeatable !== false;
-    const gameId = this.gameId ?? call.gameId;
+    const gameId = call.gameId ?? this.gameId;
     const headers: Record<string, string> = {
       authorization: `Bearer ${this.#apiKey}`,
       accept: "application/json",

@@ -39,6 +39,8 @@ export interface BanInput {
   expiresAt?: string | Date | null | undefined;
   /** An object is sent as it is, and anything else as `{ value }`. */
   details?: unknown;
+  /** Default: the client's. */
+  gameId?: string | undefined;
   /** With it, a repeated call returns the first ban, and so the client may retry. */
   idempotencyKey?: string | undefined;
 }

@@ -255,6 +255,9 @@ test("a new publisher is selected, and its game and key are made, used and remov
   await field("Publisher id").fill(rival);
   await press(button("Add publisher"));
   await sees("#games", rival);
+  assert.equal(await page.locator("#invitation").textContent(), "");
+  await page.reload();
+  await sees("#games", rival);
   assert.equal(await page.locator("#publisher").inputValue(), rival);
   await field("Publisher id").fill(rival);
   await press(button("Add publisher"));

@@ -1,7 +1,6 @@
 // Each change that the dashboard can make, and who may make it.
-import { HEADSET_PREFIX } from "../../server/bans/headset-bans";
-import { PHONE_PREFIX } from "../../server/bans/phone-bans";
 import { keyName } from "../accounts";
+import { isDongleId } from "../devices";
 import type { Network } from "../network";
 import { Refusal } from "../refusal";
 import * as read from "../requests";
@@ -21,12 +20,15 @@ export function actionsOn(network: Network): Record<string, Action> {
   return {
     ban: as("member", (viewer, body) => {
       const ban = read.parseBan(body);
-      if ([PHONE_PREFIX, HEADSET_PREFIX].some((prefix) => ban.deviceId.startsWith(prefix))) {
+      if (!isDongleId(ban.deviceId)) {
         throw new Refusal(
           400,
           "invalid_request",
           "The Network bans only dongles. Ban a phone or a headset with the gate's POST /bans.",
         );
+      }
+      if (ban.scope === "game" && !viewer.gameId) {
+        throw new Refusal(400, "missing_game_id", "This publisher has no game. Add one, or choose a wider scope.");
       }
       bans.create(viewer, ban);
       return undefined;

@@ -63,15 +63,16 @@ export function addDashboard(app: App, network: Network, hosts: Hosts, ownerToke
       const viewer = viewerFor(network, person(exchange), exchange.req.query(), true);
       requireRole(viewer, role);
       const reply = network.transaction(() => run(viewer, body)) ?? {};
-      return exchange.json("invite" in reply ? { ...reply, link: linkFor(exchange, hosts, reply.invite) } : reply);
+      return exchange.json("invite" in reply ? { ...reply, ...linkFor(exchange, hosts, reply.invite) } : reply);
     });
   }
 }
 
 /** The code is in the fragment, which no proxy logs. */
-function linkFor({ req, env }: Exchange, hosts: Hosts, invite: unknown): string {
-  const origin = req.header("origin") ?? `http://${req.header("host")}`;
-  return `${hosts.sharedOrigin(origin, env.incoming.socket.localPort ?? 0)}/dashboard/join#${invite}`;
+function linkFor({ req, env }: Exchange, hosts: Hosts, invite: unknown): { link: string; is_local: boolean } {
+  const page = req.header("origin") ?? `http://${req.header("host")}`;
+  const { origin, isLocal } = hosts.shared(page, env.incoming.socket.localPort ?? 0);
+  return { link: `${origin}/dashboard/join#${invite}`, is_local: isLocal };
 }
 
 function file(exchange: Exchange, name: string, type: string): Response {

@@ -1,6 +1,7 @@
 // All that the page shows, as one viewer may see it.
 import { keyEnd } from "../accounts";
 import { isActive, publicBan } from "../bans";
+import { isDongleId } from "../devices";
 import type { Network } from "../network";
 import { pageOfList } from "../paging";
 import type { View } from "../requests";
@@ -46,13 +47,14 @@ function activityFor(
   { publisherId, role }: Viewer,
   view: View,
 ): Pick<DashboardState, "checks" | "requests" | "verdicts"> {
-  const requests = activity.requests.filter((request) => role === "owner" || request.publisherId === publisherId);
+  const visible = activity.requests.filter((request) => role === "owner" || request.publisherId === publisherId);
+  const requests = visible.filter((request) => (request.publisherId ?? publisherId) === publisherId);
   const troubled = requests.filter(({ outcome, warnings }) => outcome !== "ok" || warnings.length > 0);
   const verdicts = activity.verdicts.filter((verdict) => verdict.publisherId === publisherId);
   const refused = verdicts.filter(({ wouldAllow }) => !wouldAllow);
   const shadowed = refused.filter(({ allowed }) => allowed).length;
   return {
-    checks: requests
+    checks: visible
       .filter(({ path }) => path === "/v1/device/check")
       .slice(0, SHOWN_CHECKS)
       .map(({ at, deviceId, gameId, outcome, message }) => ({ at, deviceId, gameId, outcome, message })),
@@ -76,5 +78,12 @@ function devicesFor(network: Network, viewer: Viewer): DashboardState["devices"]
 function lookUp(network: Network, viewer: Viewer, deviceId: string, page: number): DashboardState["lookup"] {
   const { banned, reputation } = network.standing(viewer, deviceId);
   const history = network.bans.search(viewer.publisherId, { deviceId }, page);
-  return { deviceId, banned, reputation, known: network.devices.isKnown(deviceId), history };
+  return {
+    deviceId,
+    banned,
+    reputation,
+    known: network.devices.isKnown(deviceId),
+    isDongle: isDongleId(deviceId),
+    history,
+  };
 }

@@ -23,7 +23,7 @@ export interface AuditEntry {
 
 export interface LoggedRequest {
   at: number;
-  /** Null if it had no valid key. */
+  /** Null if its key was nobody's. */
   publisherId: string | null;
   method: string;
   path: string;
@@ -71,7 +71,11 @@ export interface DashboardState {
   bans: Page<ListedBan>;
   /** Null unless a device is looked up. */
   lookup:
-    | (Pick<DeviceCheckResult, "deviceId" | "banned" | "reputation"> & { known: boolean; history: Page<ListedBan> })
+    | (Pick<DeviceCheckResult, "deviceId" | "banned" | "reputation"> & {
+        known: boolean;
+        isDongle: boolean;
+        history: Page<ListedBan>;
+      })
     | null;
   members: Member[];
   audit: Page<AuditEntry>;

@@ -6,7 +6,7 @@ const POLL_MS = 1000;
 const token = new URLSearchParams(location.search).get("token") ?? "";
 
 /** What is chosen, searched for and paged to. It is the query of each request. */
-export const view: Record<string, string> = {};
+export const view: Record<string, string> = JSON.parse(sessionStorage.getItem(token) ?? "{}");
 
 let draw: (state: DashboardState) => void = () => {};
 let latestRefresh = 0;
@@ -30,7 +30,10 @@ export async function refresh(): Promise<void> {
   try {
     const state = await call<DashboardState>("state");
     if (turn !== latestRefresh) return;
-    Object.assign(view, { publisher: state.publisherId, game: state.gameId });
+    const chosen = { publisher: state.publisherId, game: state.gameId };
+    Object.assign(view, chosen);
+    // It outlasts a reload.
+    sessionStorage.setItem(token, JSON.stringify(chosen));
     draw(state);
     if (failing) report();
     failing = false;

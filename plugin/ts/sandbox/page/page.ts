@@ -1,7 +1,7 @@
 // The dashboard's script, which runs in the browser.
 import type { DashboardState } from "../dashboard/types";
 import { poll, refresh, view } from "./client";
-import { byId, element, show } from "./dom";
+import { byId, element, report, show } from "./dom";
 import { drawActivity } from "./views/activity";
 import { drawBans } from "./views/bans";
 import { drawSettings } from "./views/settings";
@@ -13,6 +13,7 @@ function choices(id: string, values: string[], chosen: string): void {
   if (select.value !== chosen) select.value = chosen;
   select.onchange = () => {
     view[id] = select.value;
+    report();
     return refresh();
   };
 }

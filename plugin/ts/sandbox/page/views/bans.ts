@@ -96,12 +96,19 @@ export function drawBans({ devices, bans, lookup, publisherId }: DashboardState)
         devices.length > SHOWN_DEVICES ? `These are ${SHOWN_DEVICES} of the latest. Look any other up by its id.` : "";
       return [standingTable(devices.slice(0, SHOWN_DEVICES)), dim(more)];
     }
+    const back = button("Back", "to the latest devices", () => lookUp(""));
+    if (!lookup.isDongle) {
+      return [
+        element("p", {}, "This is a phone or a headset. Its bans are at the gate: see the gate's verdicts."),
+        back,
+      ];
+    }
     return [
       standingTable([lookup]),
       lookup.known ? "" : status("warn", "No dongle with this id is registered here."),
       element("h3", {}, "Its bans"),
       ...banTable("history", lookup.history, publisherId, "It has never been banned."),
-      button("Back", "to the latest devices", () => lookUp("")),
+      back,
     ];
   });
   show("bans", [bans, publisherId], () => banTable("bans", bans, publisherId, "No ban matches."));

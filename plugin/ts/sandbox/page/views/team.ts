@@ -5,13 +5,9 @@ import { byId, type Content, element, show } from "../dom";
 import { code, copyButton, dim, lines, pager, table, time } from "../parts";
 import { destructive, item } from "./settings";
 
-const IS_LOCAL = /^https?:\/\/(127\.0\.0\.1|localhost|\[::1\])[:/]/;
-
 onSubmit("invite", (fields, form) =>
-  act("invite", Object.fromEntries(fields), ({ link = "" }) => {
-    const reach = IS_LOCAL.test(link)
-      ? " It opens only on this computer: for others, start with --host and --allowed-host."
-      : "";
+  act("invite", Object.fromEntries(fields), ({ link = "", is_local }) => {
+    const reach = is_local ? " It opens only on this computer: for others, start with --host and --allowed-host." : "";
     byId("invitation").replaceChildren(
       element(
         "p",
@@ -34,7 +30,9 @@ function memberItem({ id, name, role, invitedUntil }: Member): Content {
   );
 }
 
-export function drawTeam({ members, audit }: DashboardState): void {
+export function drawTeam({ members, audit, publisherId }: DashboardState): void {
+  // Another publisher's invitation does not stay.
+  show("invitation", publisherId, () => []);
   show("members", members, () => (members.length > 0 ? members.map(memberItem) : [dim("Nobody is invited yet.")]));
   show("audit", audit, () => [
     table(

@@ -20,7 +20,7 @@ func _initialize():
 	else:
 		peer.create_client("127.0.0.1", int(args[0]))
 		auth.dongle = SentinelDongle.new()
-		auth.dongle.simulate = true
+		auth.dongle.simulate = not OS.has_environment("NO_DONGLE")
 		auth.dongle.gate_url = auth.gate_url
 		auth.add_child(auth.dongle)
 		auth.refused.connect(func(session): print("refused ", session.reason, ": ", session.message))

@@ -3,9 +3,11 @@ const assert = require("node:assert/strict");
 const { spawn } = require("node:child_process");
 const { once } = require("node:events");
 const { writeFileSync } = require("node:fs");
+const { createServer } = require("node:http");
 const { join } = require("node:path");
 const { after, before, test } = require("node:test");
 const { setTimeout: sleep } = require("node:timers/promises");
+const { openGate } = require("../../../dist/lib/gate");
 const { SentinelServerClient } = require("../../../dist/lib/server");
 const { loadIdentity } = require("../../../dist/lib/simulator");
 
@@ -92,6 +94,21 @@ test("a banned client is told so, and one with a forged ticket or with none is k
   godot({}, port, "no-ticket");
   await server.prints(/(peer_authentication_failed.*){3}/s);
   assert.doesNotMatch(server.output, /admitted|peer_connected/);
+});
+
+test("a player with no dongle is told so, unless the gate is in shadow mode", async (context) => {
+  await godot({ NO_DONGLE: "1" }, port).prints(/refused no_dongle: Please plug in.*server_disconnected/s);
+  const env = { SENTINEL_MODE: "shadow" };
+  const shadow = await openGate({ dev: true, env, dataDir: join(SCRATCH, "shadow"), log() {} });
+  const http = createServer(shadow.handler).listen(0, "127.0.0.1");
+  context.after(() => http.close() && shadow.close());
+  await once(http, "listening");
+  const GATE_URL = `http://127.0.0.1:${http.address().port}`;
+  const watching = godot({ GATE_URL, SENTINEL_SERVER_KEY: shadow.dev.serverKey }, "server");
+  await watching.prints(/port \d+\n/);
+  const client = godot({ GATE_URL, NO_DONGLE: "1" }, /port (\d+)/.exec(watching.output)[1]);
+  await client.prints(/peer_connected/);
+  assert.doesNotMatch(client.output, /refused/);
 });
 
 test("every program ends cleanly", async () => {

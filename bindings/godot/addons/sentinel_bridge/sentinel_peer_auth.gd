@@ -12,7 +12,8 @@ extends Node
 signal peer_admitted(id: int, session: SentinelSession)
 ## On the server: a peer was kept out, or was removed because its device is banned.
 signal peer_refused(id: int, session: SentinelSession)
-## On a client: signing in failed, or the server refused or removed this player. Show [member SentinelSession.message].
+## On a client: the server refused or removed this player. If signing in had failed, [param session] says why.
+## Show [member SentinelSession.message].
 signal refused(session: SentinelSession)
 
 const _GateCall := preload("internal/gate_call.gd")
@@ -45,6 +46,8 @@ var device_ids: Dictionary = {}
 var _api: SceneMultiplayer
 # On the server, the peers that have shown a ticket or been refused. Each gets one try, and then has its session here.
 var _heard: Dictionary = {}
+# On a client, why it has no ticket.
+var _failure: SentinelSession
 var _next_check_ms: int = 0
 var _checks_under_way: int = 0
 
@@ -96,7 +99,7 @@ func _on_message(id: int, bytes: PackedByteArray) -> void:
 		if session.ok:
 			_api.complete_auth(_SERVER)
 		else:
-			refused.emit(session)
+			refused.emit(_failure if _failure != null else session)
 
 
 func _on_authenticating(id: int) -> void:
@@ -118,11 +121,13 @@ func _on_signed_in(session: SentinelSession) -> void:
 func _on_ticket(session: SentinelSession) -> void:
 	if not _SERVER in _api.get_authenticating_peers():
 		return
-	if session.ok:
-		_api.send_auth(_SERVER, session.ticket.to_ascii_buffer())
-	else:
+	_failure = null if session.ok else session
+	if session.reason == SentinelReasons.CANCELLED:
 		_api.multiplayer_peer.disconnect_peer(_SERVER)
 		refused.emit(session)
+	else:
+		# A gate in shadow mode admits a player with no ticket too. Godot sends no empty message.
+		_api.send_auth(_SERVER, (session.ticket if session.ok else "none").to_ascii_buffer())
 
 
 func _ask_gate(route: String, body: Dictionary) -> Signal:

@@ -28,7 +28,7 @@ export async function startDev(
     const { url: baseUrl, apiKey, publisherId, gameId } = sandbox;
     await new SentinelServerClient({ baseUrl, apiKey }).registerSimulatedDevice({ ...loadIdentity(), publisherId });
     const defaults = { whenUnavailable: "closed", requestsPerMinute: 0, banCheckSeconds: BAN_CHECK_SECONDS };
-    const own = { baseUrl, apiKey, publisherId, gameId, redisUrl: [], ...secretsIn(join(dataDir, "secrets.json")) };
+    const own = { baseUrl, apiKey, publisherId, gameId, ...secretsIn(join(dataDir, "secrets.json")) };
     return { settings: { ...defaults, ...tuning, ...own }, sandbox };
   } catch (error) {
     await sandbox.close();

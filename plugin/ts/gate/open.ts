@@ -42,11 +42,13 @@ export async function openGate(options: OpenGateOptions = {}): Promise<OpenedGat
   };
   try {
     const onWarning = (detail: string): void => log({ level: "warn", event: "sandbox", detail });
-    const { settings, sandbox } = options.dev
-      ? await startDev(dataDir, given, { ...options.sandbox, onWarning })
-      : { settings: requireComplete(given) };
+    const real = options.dev ? undefined : requireComplete(given);
+    // Before the sandbox, so that a second development gate is told of the first, and not of its sandbox.
+    const store = await openStore(real?.redisUrl ?? [], dataDir, closers);
+    const { settings, sandbox } = real
+      ? { settings: real }
+      : await startDev(dataDir, given, { ...options.sandbox, onWarning });
     if (sandbox) closers.push(() => sandbox.close());
-    const store = await openStore(settings.redisUrl ?? [], dataDir, closers);
     const client = new SentinelServerClient(settings);
     const optionsFor = (group: "android" | "quest"): object | undefined =>
       sandbox ? { ...groupOf(group, settings), ...sandbox[group] } : groupOf(group, settings);

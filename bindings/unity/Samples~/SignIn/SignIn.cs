@@ -3,7 +3,7 @@ using UnityEngine;
 namespace SentinelBridge.Samples
 {
     /// <summary>
-    /// Run "sentinel-bridge gate --dev", put its URL in Project Settings > Sentinel Bridge and switch the simulator on there.
+    /// Run "npm run gate -- --dev" in a checkout, put its URL in Project Settings > Sentinel Bridge and switch the simulator on there.
     /// Then add this to any object, and press Play.
     /// </summary>
     public sealed class SignIn : MonoBehaviour

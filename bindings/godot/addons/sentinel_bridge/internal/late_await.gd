@@ -6,8 +6,9 @@ extends RefCounted
 # How many are kept, of those that nobody has awaited yet and of the others.
 const MAX_UNHEARD: int = 1024
 const MAX_HEARD: int = 64
-# This many of the newest are looked at in every frame, and as many of the rest in turn.
-const LOOKS_A_FRAME: int = 8
+# This many of the newest are looked at in every frame, and as many of the rest in turn. A second await is rare.
+const UNHEARD_LOOKS: int = 8
+const HEARD_LOOKS: int = 1
 
 # Each entry is the signal, its result, and its object.
 static var _unheard: Array[Array] = []
@@ -51,15 +52,15 @@ static func _answer(entry: Array) -> bool:
 
 
 static func _look() -> void:
-	_turn += LOOKS_A_FRAME
-	_look_over(_unheard)
-	_look_over(_heard)
+	_turn += 1
+	_look_over(_unheard, UNHEARD_LOOKS)
+	_look_over(_heard, HEARD_LOOKS)
 
 
-static func _look_over(entries: Array[Array]) -> void:
-	var older: int = maxi(entries.size() - LOOKS_A_FRAME, 0)
-	for step: int in mini(older, LOOKS_A_FRAME):
-		_answer(entries[(_turn + step) % older])
+static func _look_over(entries: Array[Array], looks: int) -> void:
+	var older: int = maxi(entries.size() - looks, 0)
+	for step: int in mini(older, looks):
+		_answer(entries[(_turn * looks + step) % older])
 	for index: int in range(older, entries.size()):
 		_answer(entries[index])
 

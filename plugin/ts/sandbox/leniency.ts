@@ -1,10 +1,9 @@
 // What the sandbox accepts beyond the vendor's reference. Each function looks at a request that has been accepted.
 import { forLog } from "./activity";
+import { BAN_FIELDS, CHECK_FIELDS } from "./requests";
 
 type Fields = Record<string, unknown>;
 
-const CHECK_FIELDS = ["device_id", "payload_b64", "sig_b64", "alg", "publisher_id", "game_id"];
-const BAN_FIELDS = ["device_id", "ban_type", "scope", "reason_code", "expires_at", "details", "idempotency_key"];
 const MOST_NAMED = 3;
 
 export function checkWarnings(body: Fields): string[] {

@@ -70,28 +70,30 @@ function parser<Output>(schema: v.GenericSchema<unknown, Output> & { entries: ob
 
 const BAN_TYPE = choice(["cheat", "social"]);
 
-export const parseCheck: (input: unknown) => DeviceCheckRequest = parser(
-  v.object({
-    device_id: id,
-    payload_b64: text,
-    sig_b64: text,
-    alg: v.nullish(v.pipe(text, v.toUpperCase()), "ES256"),
-    publisher_id: id,
-    game_id: id,
-  }),
-);
+const CHECK = v.object({
+  device_id: id,
+  payload_b64: text,
+  sig_b64: text,
+  alg: v.nullish(v.pipe(text, v.toUpperCase()), "ES256"),
+  publisher_id: id,
+  game_id: id,
+});
+export const CHECK_FIELDS: string[] = Object.keys(CHECK.entries);
+export const parseCheck: (input: unknown) => DeviceCheckRequest = parser(CHECK);
 
+const BAN = v.object({
+  device_id: id,
+  ban_type: BAN_TYPE,
+  scope: choice(["game", "publisher", "global"]),
+  reason_code: name,
+  expires_at: v.nullish(instant),
+  details: v.nullish(v.unknown()),
+  idempotency_key: v.nullish(name),
+});
+export const BAN_FIELDS: string[] = Object.keys(BAN.entries);
 export const parseBan: (input: unknown) => NewBan = parser(
   v.pipe(
-    v.object({
-      device_id: id,
-      ban_type: BAN_TYPE,
-      scope: choice(["game", "publisher", "global"]),
-      reason_code: name,
-      expires_at: v.nullish(instant),
-      details: v.nullish(v.unknown()),
-      idempotency_key: v.nullish(name),
-    }),
+    BAN,
     v.transform((ban) => ({
       deviceId: ban.device_id,
       banType: ban.ban_type,

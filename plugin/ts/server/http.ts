@@ -24,7 +24,7 @@ export interface Call {
   method: "GET" | "POST" | "PUT";
   path: string;
   body?: object;
-  /** For a client that has none of its own. */
+  /** In place of the client's own. */
   gameId?: string | undefined;
   /** Whether sending it twice does no harm. A "refused" one does none, but the Network refuses the second. */
   repeatable: boolean | "refused";

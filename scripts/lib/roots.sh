@@ -75,8 +75,11 @@ godot_root() {
 }
 
 # in_wine ROOT COMMAND: runs a shell command there, with a Wine prefix in SCRATCH.
+# Left to itself, Wine's server ends between two programs, and one that starts just then has its connection reset.
 in_wine() {
-  in_root "$1" env WINEPREFIX="$SCRATCH/wine" WINEDEBUG=-all WINEDLLOVERRIDES='mscoree,mshtml=' bash -eo pipefail -c "$2"
+  mkdir -p "$SCRATCH/wine"
+  in_root "$1" env WINEPREFIX="$SCRATCH/wine" WINEDEBUG=-all WINEDLLOVERRIDES='mscoree,mshtml=' \
+    bash -eo pipefail -c "wineserver --persistent; $2"
 }
 
 # in_godot COMMAND...: runs a command where `godot` is Godot 4: $GODOT if that is set, else Debian's, in its own root.

@@ -1,7 +1,6 @@
 // The streams, and each ending in docs/sidecar-protocol.md.
-import { spawnSync } from "node:child_process";
-import { once } from "node:events";
-import { openSync, readFileSync, writeFileSync } from "node:fs";
+import { execFileSync, spawn, spawnSync } from "node:child_process";
+import { closeSync, constants, openSync, readFileSync, writeFileSync, writeSync } from "node:fs";
 import { join } from "node:path";
 import fc from "fast-check";
 import { Builder } from "flatbuffers";
@@ -95,11 +94,17 @@ test("a USB call that stays stuck ends the sidecar, so that its host starts anot
 });
 
 posixTest("EOF ends the sidecar when nobody reads its replies", async () => {
-  const { child } = startRaw();
-  child.stdout.pause();
-  child.stdin.end(Buffer.concat([hello, ...Array(20_000).fill(encodeFrame(2, new PingT()))]));
-  await until(() => child.exitCode !== null);
-  child.stdout.resume();
+  const fifo = join(process.env.SENTINEL_BRIDGE_HOME, "unread");
+  execFileSync("mkfifo", [fifo]);
+  const ours = openSync(fifo, constants.O_RDWR | constants.O_NONBLOCK);
+  // The pipe is full from the start, so the first reply is already stuck.
+  expect(() => {
+    for (;;) writeSync(ours, Buffer.alloc(4096));
+  }).toThrow("EAGAIN");
+  const its = openSync(fifo, "w");
+  const child = spawn(PROGRAM, ARGS, { env: environment(), stdio: ["pipe", its, "inherit"] });
+  child.stdin.end(Buffer.concat([hello, encodeFrame(2, new PingT())]));
+  await until(() => child.exitCode !== null).finally(() => [ours, its].forEach(closeSync));
   expect(child.exitCode).toBe(0);
 });
 
@@ -118,23 +123,16 @@ test("a ping is answered while a write is stuck in the dongle", async () => {
   expect(await sidecar.outcome(new PingT())).toBe("PongT");
 });
 
-posixTest(
-  "over 8 MiB of unread replies end the sidecar",
-  async () => {
-    const { child, output } = startRaw();
-    child.stdout.pause();
-    const longPath = new HelloT(1, false, false, 0, "x".repeat(4000));
-    child.stdin.write(encodeFrame(1, longPath));
-    // Each failure quotes the path.
-    const checks = Buffer.concat(Array.from({ length: 100 }, (_, id) => encodeFrame(id, new CheckT("p", "g"))));
-    const feeding = setInterval(() => child.stdin.writableNeedDrain || child.stdin.write(checks), 20);
-    await once(child.stderr, "data").finally(() => clearInterval(feeding));
-    await until(() => child.exitCode !== null);
-    child.stdout.resume();
-    expect([child.exitCode, output.stderr]).toEqual([1, expect.stringContaining("QUEUE_FULL")]);
-  },
-  180_000,
-);
+posixTest("over 8 MiB of unread replies end the sidecar", async () => {
+  const { child, output } = startRaw();
+  child.stdout.pause();
+  // Each diagnosis quotes the path.
+  const longPath = encodeFrame(1, new HelloT(1, false, false, 0, "x".repeat(60_000)));
+  child.stdin.write(Buffer.concat([longPath, ...Array(160).fill(encodeFrame(2, new DiagnoseT()))]));
+  await until(() => child.exitCode !== null && child.stderr.readableEnded);
+  child.stdout.resume();
+  expect([child.exitCode, output.stderr]).toEqual([1, expect.stringContaining("QUEUE_FULL")]);
+});
 
 posixTest("the end of its parent ends the sidecar, though its stdin stays open", async () => {
   const parent = `
